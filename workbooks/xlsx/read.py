@@ -2,29 +2,21 @@
 
 import io
 import posixpath
-import warnings
 import zipfile
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from lxml import etree
-from openpyxl.reader.excel import ExcelReader
-from openpyxl.xml.constants import SHARED_STRINGS
 
 from headrace.core.errors import InputError
 from headrace.workbooks.document import Document, formulas
 from headrace.workbooks.document.content import Appearance
 from headrace.workbooks.xlsx import read_drawings
-from headrace.workbooks.xlsx.parts import MAIN, parse_xml
-from headrace.workbooks.xlsx.read_sheet import (
-    SAFELY,
-    SheetReader,
-    Tables,
-    TooManyCells,
-    require_no_entities,
-    string_of,
-)
+from headrace.workbooks.xlsx.moulds import BatchReader, tables_of
+from headrace.workbooks.xlsx.parts import MAIN, RELATIONSHIP_ID, parse_xml
+from headrace.workbooks.xlsx.read_sheet import SAFELY, TooManyCells, is_on, require_no_entities, string_of
 from headrace.workbooks.xlsx.read_styles import Styles
 
 MAX_FILE_BYTES = 50_000_000
@@ -34,6 +26,11 @@ MAX_PART_BYTES = 20_000_000  # Of a part that is read whole: any but the sheets 
 _TAGS_PER_CELL = 8
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _MACRO_PARTS = ("vbaproject", "macrosheet", "activex")
+_TEXTS = ".sharedStrings+xml"
+_WORKBOOKS = tuple(
+    f".{kind}.main+xml" for kind in ("template.macroEnabled", "template", "sheet.macroEnabled", "sheet")
+)
+_CUSTOM = "docProps/custom.xml"
 
 
 def _require_bounded(archive: zipfile.ZipFile) -> None:
@@ -64,9 +61,21 @@ def _require_small(part: zipfile.ZipInfo) -> None:
         raise InputError(f"its part {part.filename[:60]!r} is larger than {MAX_PART_BYTES // 10**6} MB")
 
 
-def _xml(archive: zipfile.ZipFile, part: str) -> Any:
+def _bytes(archive: zipfile.ZipFile, part: str) -> bytes:
     _require_small(archive.getinfo(part))
-    return parse_xml(archive.read(part))
+    return archive.read(part)
+
+
+def _xml(archive: zipfile.ZipFile, part: str) -> Any:
+    return parse_xml(_bytes(archive, part))
+
+
+def _own_xml(archive: zipfile.ZipFile, part: str) -> Any:
+    """A part that says what the others mean."""
+    root = etree.fromstring(_bytes(archive, part), etree.XMLParser(**SAFELY))
+    if root.getroottree().docinfo.doctype:
+        raise InputError("it declares XML entities, as no spreadsheet program does")
+    return root
 
 
 def _relations(archive: zipfile.ZipFile, part: str, kind: str) -> Iterator[tuple[str, str]]:
@@ -90,17 +99,15 @@ def _parts(archive: zipfile.ZipFile, part: str, kind: str) -> list[str]:
     return [found for found in _related(archive, part, kind) if found in archive.NameToInfo]
 
 
-def _tables(archive: zipfile.ZipFile, workbook: str, strings: list[str]) -> Tables:
-    roots = (
-        next((_xml(archive, p) for p in _parts(archive, workbook, kind)), None)
-        for kind in ("styles", "theme")
-    )
-    styles = Styles(*roots)
-    formats = (
-        {n: style.fmt for n, style in some.items() if style.fmt}
-        for some in (styles.cells, styles.conditional)
-    )
-    return Tables(strings, next(formats), next(formats), styles)
+@lru_cache(maxsize=16)  # Moulds are shared by files that have the same styles.
+def _parsed_styles(*parts: bytes) -> Styles:
+    return Styles(*(parse_xml(part) if part else None for part in parts))
+
+
+def _styles(archive: zipfile.ZipFile, workbook: str) -> Styles:
+    found = (_parts(archive, workbook, kind) for kind in ("styles", "theme"))
+    parts = [_bytes(archive, some[0]) if some else b"" for some in found]
+    return (_parsed_styles if len(parts[0]) + len(parts[1]) < 500_000 else _parsed_styles.__wrapped__)(*parts)
 
 
 def _drawings(
@@ -124,61 +131,79 @@ def _links(archive: zipfile.ZipFile, workbook: str) -> Iterator[str]:
         yield from (f"the data connection {link.get('name', '')}" for link in _xml(archive, part))
 
 
-def _strings(reader: Any) -> Iterator[str]:
-    """openpyxl's own reader takes ten times as long."""
-    if (listed := reader.package.find(SHARED_STRINGS)) is not None:
-        with reader.archive.open(listed.PartName[1:]) as source:
-            parts = etree.iterparse(source, tag=f"{MAIN}si", **SAFELY)
-            for _, element in parts:
-                yield string_of(element)
-                element.clear()
-            require_no_entities(parts)
+def _typed(types: Any, *endings: str) -> str:
+    """The first part whose content type has one of some endings, or ""."""
+    listed = [(one.get("ContentType", ""), one.get("PartName", "")) for one in types.iterfind("{*}Override")]
+    return next((part[1:] for ending in endings for kind, part in listed if kind.endswith(ending)), "")
 
 
-def _opened(data: bytes, any_dates: bool) -> Any:
+def _strings(archive: zipfile.ZipFile, part: str) -> Iterator[str]:
+    with archive.open(part) as source:
+        parts = etree.iterparse(source, tag=f"{MAIN}si", **SAFELY)
+        for _, element in parts:
+            yield string_of(element)
+            element.clear()
+        require_no_entities(parts)
+
+
+def _opened(data: bytes) -> zipfile.ZipFile:
     if data.startswith(_OLE_SIGNATURE):
         raise InputError("it is encrypted with a password, or in the old .xls format; save it as plain .xlsx")
     if not zipfile.is_zipfile(io.BytesIO(data)):
         raise InputError("it is not an .xlsx file, or it is cut short")
-    reader = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
-    if {"content.xml", "xl/workbook.bin"} & set(reader.valid_files):
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if {"content.xml", "xl/workbook.bin"} & archive.NameToInfo.keys():
         raise InputError("it is an OpenDocument or binary (.xlsb) file; save it as plain .xlsx")
-    _require_bounded(reader.archive)
-    reader.read_manifest()
-    reader.shared_strings = list(_strings(reader))
-    reader.read_workbook()
-    reader.read_custom()
-    if reader.wb.epoch.year == 1904 and not any_dates:
+    _require_bounded(archive)
+    return archive
+
+
+def _settings(root: Any, document: Document, any_dates: bool) -> None:
+    if not any_dates and any(is_on(one.get("date1904")) for one in root.iterfind("{*}workbookPr")):
         raise InputError("it uses the 1904 date system; turn that off in Excel's advanced options")
-    return reader
+    for settings in root.iterfind("{*}calcPr"):
+        document.manual_calculation |= settings.get("calcMode") == "manual"
+        document.precision_as_displayed |= not is_on(settings.get("fullPrecision", "1"))
+
+
+def _names(root: Any, sheets: list[str], document: Document) -> None:
+    for element in root.iterfind("{*}definedNames/{*}definedName"):
+        name, scope, names = element.attrib["name"], element.get("localSheetId"), document.names
+        if scope is not None:
+            if name.startswith("_xlnm.") or not 0 <= int(scope) < len(sheets):
+                continue
+            names = document.local_names.setdefault(sheets[int(scope)], {})
+        names[name.lower()] = formulas.bare(element.text or "#REF!")
 
 
 def _document(data: bytes, any_dates: bool) -> Document:
-    reader, document = _opened(data, any_dates), Document()
-    archive, workbook, settings = reader.archive, reader.parser.workbook_part_name, reader.wb.calculation
-    document.properties = {item.name: str(item.value) for item in reader.wb.custom_doc_props.props}
-    document.manual_calculation = settings is not None and settings.calcMode == "manual"
-    document.precision_as_displayed = settings is not None and settings.fullPrecision is False
-    kinds = [*reader.valid_files, *(part.ContentType for part in reader.package.Override)]
+    archive, document = _opened(data), Document()
+    types = _own_xml(archive, "[Content_Types].xml")
+    workbook, texts = _typed(types, *_WORKBOOKS) or "xl/workbook.xml", _typed(types, _TEXTS)
+    root = _own_xml(archive, workbook)
+    tabs = root.findall("{*}sheets/{*}sheet")
+    _settings(root, document, any_dates)
+    _names(root, [tab.attrib["name"] for tab in tabs], document)
+    for item in _own_xml(archive, _CUSTOM).iterfind("{*}property") if _CUSTOM in archive.NameToInfo else ():
+        document.properties[item.get("name", "")] = item.findtext("*", "")
+    kinds = [*archive.NameToInfo, *(one.get("ContentType", "") for one in types.iterfind("{*}Override"))]
     document.has_macros = any(word in kind.lower() for kind in kinds for word in _MACRO_PARTS)
-    for name in reader.parser.defined_names.definedName:
-        scope, names = name.localSheetId, document.names
-        if scope is not None:
-            if name.name.startswith("_xlnm.") or not 0 <= scope < len(reader.parser.sheets):
-                continue
-            names = document.local_names.setdefault(reader.parser.sheets[scope].name, {})
-        names[name.name.lower()] = formulas.bare(name.attr_text or "#REF!")
-    sheets = SheetReader(_tables(archive, workbook, reader.shared_strings), MAX_CELLS)
-    charts: set[str] = set()
+    strings = list(_strings(archive, texts)) if texts else []
+    sheets = BatchReader(tables_of(_styles(archive, workbook), strings), MAX_CELLS)
+    related = {key for key, _ in _relations(archive, workbook, "")}
+    worksheets, charts = dict(_relations(archive, workbook, "worksheet")), set[str]()
     left = MAX_UNPACKED_BYTES  # Several sheets can name one part.
-    for sheet, relation in reader.parser.find_sheets():
-        if relation.Type.endswith("/worksheet"):
-            if (left := left - archive.getinfo(relation.target).file_size) < 0:
+    for tab in tabs:
+        name, key = tab.get("name"), tab.get(RELATIONSHIP_ID)
+        if key and key not in related:
+            raise KeyError(key)
+        if part := worksheets.get(key):
+            if (left := left - archive.getinfo(part).file_size) < 0:
                 raise TooManyCells
-            with archive.open(relation.target) as source:
-                grid = document.sheets[sheet.name] = sheets.read(source, sheet.name)
-            grid.appearance.hidden = sheet.state in ("hidden", "veryHidden")
-            _drawings(archive, relation.target, sheet.name, grid.appearance, charts)
+            with archive.open(part) as source:
+                grid = document.sheets[name] = sheets.read(source, name)
+            grid.appearance.hidden = tab.get("state", "visible") != "visible"
+            _drawings(archive, part, name, grid.appearance, charts)
     document.links = list(dict.fromkeys([*_links(archive, workbook), *sorted(sheets.function_sources)]))
     document.host = sheets.host
     return document
@@ -200,12 +225,11 @@ def read(data: bytes, label: str, *, any_dates: bool = False) -> Document:
     Dates that count from 1904 are refused, unless `any_dates` says that the caller allows for them.
     """
     try:
-        with warnings.catch_warnings(action="ignore"):
-            return _document(data, any_dates)
+        return _document(data, any_dates)
     except TooManyCells:
         raise InputError(f"{label} cannot be read: it has more than {MAX_CELLS:,} cells.") from None
     except InputError as error:
         raise InputError(f"{label} cannot be read: {error}.") from None
-    except Exception as error:  # A damaged file fails inside zipfile, XML or openpyxl in countless ways.
+    except Exception as error:  # A damaged file fails inside zipfile or XML in countless ways.
         detail = f"{type(error).__name__}: {str(error)[:120]}"
         raise InputError(f"{label} cannot be read: it is damaged or not a workbook ({detail}).") from None
