@@ -35,6 +35,14 @@ def uncollected() -> Iterator[None]:
             gc.enable()
 
 
+def keep_freed_memory() -> None:
+    """Let the C library keep up to 48 MB that arrays have freed. Fetching it anew was half of Monte Carlo's time.
+
+    glibc keeps twice the largest block freed so far: see M_MMAP_THRESHOLD in mallopt(3). The block is never touched.
+    """
+    bytes(24_000_000)
+
+
 def _read(rows: Sequence[Sequence[Any]]) -> Floats | None:
     cells, width = list(chain.from_iterable(rows)), len(rows[0])
     if len(cells) != width * len(rows):

@@ -18,7 +18,7 @@ from typing import Any, TypeVar
 from headrace.core.errors import InputError, NoSolution
 from headrace.udfs.arguments import Converter, all_blank, converter
 from headrace.udfs.cells import CellError, ErrorInInput
-from headrace.udfs.long_ranges import uncollected
+from headrace.udfs.long_ranges import keep_freed_memory, uncollected
 from headrace.udfs.results import to_cells
 
 MAX_ARGUMENTS = 20  # A `*values` parameter stands for this many optional ones.
@@ -122,6 +122,7 @@ def function(category: str) -> Callable[[F], F]:
 @cache
 def functions() -> dict[str, Function]:
     """Every cell function by name. Any module of this package may declare some."""
+    keep_freed_memory()
     package = importlib.import_module(__package__)
     for module in pkgutil.walk_packages(package.__path__, f"{__package__}."):
         importlib.import_module(module.name)

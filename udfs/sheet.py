@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import math
+import struct
 from collections.abc import Sequence
 from functools import cache
 from itertools import chain
@@ -19,7 +21,7 @@ from headrace.udfs.registry import function
 from headrace.udfs.results import Ready, rows_of
 
 SHEET_ROWS = 1_048_576
-_BITS = 38
+_BITS, _FEW = 38, 40
 
 
 def _pass_on_errors(name: str, rows: Cells) -> None:
@@ -158,10 +160,22 @@ def _content(column: Sequence[Any]) -> bytes:
     """A column's filled cells and their places. Saved workbooks hold codes made from this, so it is fixed."""
     if column.count(None) + column.count("") == len(column):
         return b""
+    filled = [(at, cell) for at, cell in enumerate(column) if cell is not None and cell != ""]
+    if len(filled) < _FEW and all(type(c) is str or (type(c) is float and abs(c) < 1e300) for _, c in filled):
+        return _packed_singly(filled)
     numbers = np.array([cell if type(cell) in (float, int, bool) else np.nan for cell in column], float)
     others = np.flatnonzero(np.isnan(numbers)).tolist()
     texts = [(at, str(column[at])) for at in others if not is_blank(column[at])]
     return _packed(numbers, texts)
+
+
+def _packed_singly(filled: list[tuple[int, Any]]) -> bytes:
+    """As `_packed`, for so few cells that arrays would be slower."""
+    texts = [(at, cell) for at, cell in filled if type(cell) is str and cell.strip()]
+    parts = {at: math.frexp(cell) for at, cell in filled if type(cell) is float}
+    rounded = [math.ldexp(round(math.ldexp(part, _BITS)), power - _BITS) for part, power in parts.values()]
+    numbers = struct.pack(f"<{2 * len(parts)}d", *parts, *rounded)
+    return json.dumps(texts).encode() + numbers if texts or parts else b""
 
 
 def _packed(numbers: Floats, texts: Sequence[tuple[int, str]] = ()) -> bytes:

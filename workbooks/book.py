@@ -23,6 +23,8 @@ from headrace.workbooks.portable import is_portable
 from headrace.workbooks.released import carrying
 
 _CAUTIONS = "headrace.cautions"
+#: An opened file is mostly calculated once or twice. After that, the engine that is slower to build pays.
+_FEW_CALCULATIONS = 3
 
 
 def _plain_rows(columns: Sequence[Field], rows: Sequence[Sequence[Any]]) -> list[list[Any]] | None:
@@ -79,6 +81,8 @@ class Book:
         self._original = original
         self._inputs = template.inputs()
         self._edits: dict[str, dict[Position, Any]] = {}
+        #: The engine for timelines, once many calculations are expected.
+        self.two_passes: type[TimelinesLast] | None = TimelinesLast if original is None else None
 
     @classmethod
     def new(cls, template: Template, example: str | None = None) -> "Book":
@@ -110,7 +114,9 @@ class Book:
         )
         if cautions := {(row, 1): formula for row, formula in enumerate(made.cautions(), 1)}:
             document = replace(document, sheets={**document.sheets, _CAUTIONS: Grid(formulas=cautions)})
-        return TimelinesLast(document, made.timeline_cells) if made.timeline_cells else Engine(document, lean)
+        if not (timelines := made.timeline_cells):
+            return Engine(document, lean)
+        return self.two_passes(document, timelines) if self.two_passes else Engine(document, last=timelines)
 
     def ref(self, name: str) -> Ref:
         """The cells of a defined name."""
@@ -176,7 +182,13 @@ class Book:
         grid.values.update(new)
         cells.update(new)
         self._edits.setdefault(ref.sheet, {}).update(cells)
-        if "engine" in self.__dict__:
+        if "engine" not in self.__dict__:
+            return
+        often = self.engine.calculations >= _FEW_CALCULATIONS
+        if often and not self.two_passes and layout(self.template).timeline_cells:
+            self.two_passes = TimelinesLast
+            del self.engine
+        else:
             self.engine.set_cells(ref.sheet, cells)
 
     def update(self, values: Values) -> None:

@@ -3,6 +3,7 @@
 import csv
 import importlib
 import pkgutil
+from functools import cache
 from importlib import resources
 from typing import Any
 
@@ -13,10 +14,15 @@ from headrace.workbooks.declare import Template
 from headrace.workbooks.document import Document
 
 
-def names() -> list[str]:
-    """The templates' names, feasibility first."""
+@cache
+def _names() -> list[str]:
     found = [module.name.replace("_", "-") for module in pkgutil.iter_modules(templates.__path__)]
     return sorted(found, key=lambda name: (name != "feasibility", name))
+
+
+def names() -> list[str]:
+    """The templates' names, feasibility first."""
+    return list(_names())
 
 
 def template(name: str) -> Template:

@@ -3,14 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import filterfalse, groupby
 from urllib.parse import unquote
 
 from headrace.udfs.cells import letters
 from headrace.workbooks.check import charts, colours, decoys, number_formats, spelling
 from headrace.workbooks.check.findings import FAIL, INFO, Finding, finding, groups, printable, show
 from headrace.workbooks.check.recompute import Cells
-from headrace.workbooks.check.submission import Submission, inside
+from headrace.workbooks.check.submission import Submission, blank_formats, inside
 from headrace.workbooks.document.address import Position, Ref
 from headrace.workbooks.layout import CHART_DATA
 
@@ -153,7 +153,9 @@ def _spelling(code: str) -> str:
 def _formats(submission: Submission, sheet: str, seen: Cells) -> Iterator[Finding]:
     look = submission.file.sheets[sheet].appearance
     own_formats = submission.formats(sheet)
-    pairs = [(at, code) for at, code in look.formats.items() if at in seen and code != own_formats(at)]
+    usual = frozenset() if submission.moved else blank_formats(submission.template, sheet)
+    others = filterfalse(usual.__contains__, look.formats.items())
+    pairs = [(at, code) for at, code in others if at in seen and code != own_formats(at)]
     pairs += [(at, code) for area, code in look.conditional_formats for at in inside(area, seen)]
     faults: dict[tuple[str, str], set[Position]] = defaultdict(set)
     honest = []
@@ -181,7 +183,8 @@ def _figures(submission: Submission, sheet: str) -> Cells:
     grid, results = submission.file.sheets[sheet], submission.results.get(sheet, {})
     cells = submission.input_cells[sheet] | submission.expected.sheets[sheet].calculated(grid.values)
     cells |= submission.output_cells[sheet]
-    return {at: value for at in cells if (value := grid.values.get(at, results.get(at))) != ""}
+    values = results | grid.values
+    return {at: value for at in cells if (value := values.get(at)) != ""}
 
 
 def _sheet(submission: Submission, sheet: str, seen: Cells) -> Iterator[Finding]:

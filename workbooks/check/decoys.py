@@ -25,10 +25,8 @@ _REACH = ((0, 1), (0, -1), (0, 2), (0, -2), (1, 0), (-1, 0), (0, 3), (0, -3))
 
 
 def _added(submission: Submission, sheet: str) -> Cells:
-    ours, theirs = submission.expected.sheets[sheet], submission.file.sheets[sheet]
-    extra = theirs.values.keys() - ours.values.keys() - ours.formulas.keys() - submission.input_cells[sheet]
-    extra = {at for at in extra if theirs.values[at] != ""}
-    return {at: theirs.values[at] for at in sorted(extra - ours.calculated(extra))} if extra else {}
+    values = submission.file.sheets[sheet].values
+    return {at: values[at] for at in sorted(submission.strays[sheet]) if values.get(at, "") != ""}
 
 
 def _is_unit(text: str) -> bool:

@@ -2,7 +2,7 @@
 
 from headrace.workbooks.book import Book
 from headrace.workbooks.declare import Template
-from headrace.workbooks.engine.two_passes import Cells, changes
+from headrace.workbooks.engine.two_passes import Cells, Relaying, changes
 from headrace.workbooks.layout import layout
 
 #: A workbook for each template, with the inputs last put in it. Building an engine costs several recalculations.
@@ -14,6 +14,7 @@ def recomputed(template: Template, inputs: dict[str, Cells]) -> Book:
     book, held = (
         _books.pop(template) if template in _books else (Book(template, layout(template).document()), {})
     )
+    book.two_passes = Relaying
     for sheet, grid in book.document.sheets.items():
         if edits := changes(held.get(sheet, {}), inputs.get(sheet, {})):
             book.engine.set_cells(sheet, edits)

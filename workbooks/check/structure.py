@@ -84,9 +84,9 @@ def _is_fixed_on(meaning: str, ref: Ref) -> bool:
 def changed_formulas(submission: Submission, sheet: str) -> tuple[set[Position], set[Position]]:
     """The cells of a sheet that have lost their formula, and those that have another."""
     ours, theirs = submission.expected.sheets[sheet], submission.file.sheets[sheet]
-    replaced = set() if submission.values_only else ours.formulas.keys() - theirs.formulas.keys()
+    replaced = set() if submission.values_only else set(submission.lost_formulas[sheet])
     altered = set()
-    for at, formula in ours.formulas.items() if ours.formulas != theirs.formulas else ():
+    for at, formula in () if submission.keeps_formulas(sheet) else ours.formulas.items():
         found = theirs.formulas.get(at)
         if found is not None and not spelling.same(found, formula, sheet) and "#REF!" not in formula:
             altered.add(at)
@@ -94,7 +94,7 @@ def changed_formulas(submission: Submission, sheet: str) -> tuple[set[Position],
         alone = Ref.cell(sheet, *at)
         if ours.arrays.get(at, alone) != theirs.arrays.get(at, alone):
             altered.add(at)
-    for at, area in ours.arrays.items():
+    for at, area in () if submission.keeps_formulas(sheet) else ours.arrays.items():
         altered.update(inside(area, theirs.formulas).keys() - {at})
     return replaced, altered
 
@@ -136,12 +136,7 @@ def _formulas(submission: Submission, sheet: str) -> Iterator[Finding]:
 
 def added_cells(submission: Submission, sheet: str) -> set[Position]:
     """The cells that formulas read and expect to be empty, and that are not."""
-    ours, theirs = submission.expected.sheets[sheet], submission.file.sheets[sheet]
-    filled = {at for at in theirs.values.keys() - ours.formulas.keys() if theirs.values[at] != ""}
-    filled |= theirs.formulas.keys() - ours.formulas.keys()
-    extra = dict.fromkeys(
-        filled - ours.values.keys() - ours.calculated(filled) - submission.input_cells[sheet]
-    )
+    extra = dict.fromkeys(submission.strays[sheet])
     for name in submission.inputs if extra else ():
         if (ref := submission.ref(name)) and ref.sheet == sheet:
             for at in inside(ref, extra):

@@ -30,6 +30,20 @@ def blank_graph(template: Template) -> Dependencies:
     return Dependencies(blank(template))
 
 
+def _own_cells(document: Document) -> dict[str, set[Position]]:
+    return {name: grid.calculated(()) | grid.values.keys() for name, grid in document.sheets.items()}
+
+
+@cache
+def _blank_cells(template: Template) -> dict[str, set[Position]]:
+    return _own_cells(blank(template))
+
+
+@cache
+def blank_formats(template: Template, sheet: str) -> frozenset[tuple[Position, str]]:
+    return frozenset((at, look.fmt) for at, look in layout(template).pages[sheet].looks.items())
+
+
 def inside(ref: Ref, cells: Cells) -> Cells:
     """Those of `cells` that lie in a range."""
     if ref.height * ref.width <= len(cells):
@@ -176,10 +190,42 @@ class Submission:
     @cached_property
     def values_only(self) -> bool:
         """Whether the file has lost nearly all its formulas, as a values-only copy has."""
-        kept = [
-            at in self.file.sheets[n].formulas for n, g in self.expected.sheets.items() for at in g.formulas
-        ]
-        return sum(kept) < 0.05 * len(kept)
+        total = sum(len(grid.formulas) for grid in self.expected.sheets.values())
+        return total - sum(map(len, self.lost_formulas.values())) < 0.05 * total
+
+    @cached_property
+    def _same_formulas(self) -> set[str]:
+        sheets = self.expected.sheets
+        return {name for name, grid in sheets.items() if grid.formulas == self.file.sheets[name].formulas}
+
+    def keeps_formulas(self, sheet: str) -> bool:
+        """Whether a sheet has the template's formulas, letter for letter, and no others."""
+        return sheet in self._same_formulas
+
+    @cached_property
+    def lost_formulas(self) -> dict[str, set[Position]]:
+        """The cells of each sheet that should have a formula, and have none."""
+        theirs = self.file.sheets
+        return {
+            name: set() if self.keeps_formulas(name) else grid.formulas.keys() - theirs[name].formulas.keys()
+            for name, grid in self.expected.sheets.items()
+        }
+
+    @cached_property
+    def _own_cells(self) -> dict[str, set[Position]]:
+        return _own_cells(self.expected) if self.moved else _blank_cells(self.template)
+
+    @cached_property
+    def strays(self) -> dict[str, set[Position]]:
+        """The cells of each sheet with a value or a formula, where the template has no label, result or input."""
+        found = {}
+        for name, ours in self.expected.sheets.items():
+            theirs, own = self.file.sheets[name], self._own_cells[name]
+            extra = {at for at in set(theirs.values) - own if theirs.values[at] != ""}
+            extra |= set() if self.keeps_formulas(name) else set(theirs.formulas) - own
+            extra -= self.input_cells[name]
+            found[name] = extra - ours.calculated(extra) if extra else extra
+        return found
 
     def shown(self, name: str) -> Any:
         """What the file shows in the first cell of a name."""

@@ -39,7 +39,7 @@ def _differing(submission: Submission) -> tuple[Marked, int]:
         grid = submission.file.sheets[sheet]
         stored = grid.values
         others = [at for at, right in results.items() if stored.get(at) != right]
-        waiting = grid.formulas.keys() - stored.keys()
+        waiting = set(grid.formulas).difference(stored)
         unvalued += len(waiting)
         for corner in waiting & grid.arrays.keys():
             waiting.update(at for at in grid.arrays[corner].positions() if at not in stored)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from functools import cache, lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from headrace.udfs.cells import letters
@@ -89,7 +90,7 @@ class Ref(NamedTuple):
         return self.top, self.left
 
     def positions(self) -> Iterator[Position]:
-        return ((r, c) for r in range(self.top, self.bottom + 1) for c in range(self.left, self.right + 1))
+        return product(range(self.top, self.bottom + 1), range(self.left, self.right + 1))
 
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row <= self.bottom and self.left <= column <= self.right

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Set
 from functools import partial
 from typing import Any
 
@@ -57,7 +57,7 @@ def _from_engine(value: Any) -> Any:
     return value
 
 
-def _to_engine(value: Any) -> Any:
+def to_engine(value: Any) -> Any:
     if type(value) is CellError:
         return formualizer.LiteralValue.error(_KINDS.get(value.code, "Value"), None)
     return value
@@ -78,7 +78,7 @@ def _spread(result: Any, ref: Ref) -> list[list[Any]]:
         rows = [(row + missing)[: ref.width] for row in rows]
     if set(map(type, itertools.chain.from_iterable(rows))) <= {float, str, bool}:
         return rows
-    return [[0.0 if cell is None else _to_engine(cell) for cell in row] for row in rows]
+    return [[0.0 if cell is None else to_engine(cell) for cell in row] for row in rows]
 
 
 def _unpadded(result: Any, ref: Ref) -> list[list[Any]]:
@@ -97,12 +97,17 @@ class Engine:
     """A live copy of a document. After an edit, only what depends on it is calculated again.
 
     `lean` leaves the padding of sparse ranges empty, which saves a second. It is for documents whose formulas
-    treat an empty cell as they treat "", as the templates' own do. `settings` are those of formualizer's
-    EvaluationConfig, such as `date_system`.
+    treat an empty cell as they treat "", as the templates' own do. In the first calculation, the cells `last` and
+    all that they feed wait until the rest has settled. `settings` are those of formualizer's EvaluationConfig, such
+    as `date_system`.
     """
 
-    def __init__(self, document: Document, lean: bool = False, **settings: Any) -> None:
+    def __init__(
+        self, document: Document, lean: bool = False, *, last: Set[Place] = frozenset(), **settings: Any
+    ) -> None:
         self._lean = lean
+        #: How many times it has been brought up to date.
+        self.calculations = 0
         #: The errors that our functions have given, in order.
         self.errors: list[CellError] = []
         self._results: dict[int, Any] = {}
@@ -125,8 +130,9 @@ class Engine:
         for sheet, grid in document.sheets.items():
             calculated = grid.calculated()
             self._put(sheet, {at: value for at, value in grid.values.items() if at not in calculated})
-        self._plan = plan(document)
+        self._plan = plan(document, last)
         self._sizes: dict[int, Any] = {}
+        self._held = self._plan.late
         for place in self._plan.formulas:
             self._set_formula(place)
 
@@ -153,10 +159,10 @@ class Engine:
 
         def first(name: str, *arguments: Any) -> Any:
             result = evaluate(name, *arguments)
-            return _to_engine(result[0][0] if type(result) is list else result)
+            return to_engine(result[0][0] if type(result) is list else result)
 
         def whole(name: str, *arguments: Any) -> Any:
-            return _to_engine(evaluate(name, *arguments))
+            return to_engine(evaluate(name, *arguments))
 
         for name in registry.functions():
             self._book.register_function(name, partial(whole, name))
@@ -166,7 +172,18 @@ class Engine:
         self._book.register_function(DUE, due)
         self._book.register_function(FIRST, first)
 
+    def _release(self) -> None:
+        held, self._held = self._held, set()
+        try:
+            for place in filter(held.__contains__, self._plan.formulas) if held else ():
+                self._set_formula(place)
+        except InputError:
+            self._held = held  # So that the next calculation fails too.
+            raise
+
     def _set_formula(self, place: Place) -> None:
+        if place in self._held:
+            return
         pieces = (p if isinstance(p, str) else p.text(self._sizes) for p in self._plan.formulas[place])
         try:
             self._book.set_formula(*place, "=" + "".join(pieces))
@@ -189,12 +206,13 @@ class Engine:
 
     def set_cells(self, sheet: str, values: dict[Position, Any]) -> None:
         """Put constants into cells; None empties one."""
+        self._held.difference_update((sheet, *at) for at in (values if self._held else ()))
         self._put(sheet, values)
 
     def _put(self, sheet: str, values: dict[Position, Any]) -> None:
         columns: dict[int, dict[int, Any]] = defaultdict(dict)
         for (row, column), value in values.items():
-            columns[column][row] = value if type(value) is float else _to_engine(value)
+            columns[column][row] = value if type(value) is float else to_engine(value)
         for column, cells in columns.items():
             rows = sorted(cells)
             starts = [at for at, row in enumerate(rows) if row - 1 not in cells]
@@ -208,7 +226,9 @@ class Engine:
             return
         self._waiting.update(self._plan.arrays)
         try:
-            for level in self._plan.levels:
+            for number, level in enumerate(self._plan.levels):
+                if number == self._plan.early_levels:
+                    self._release()
                 self._waiting.difference_update(level)
                 for stage in self._asked.intersection(level):
                     self._book.set_value(SCRATCH, stage, 2, next(self._wakings))
@@ -219,6 +239,7 @@ class Engine:
                         self._results[stage] = _from_engine(outcome)
                     if stage in self._results:
                         self._apply(stage, self._results.pop(stage))
+            self._release()
             self._book.evaluate_all()
         except (formualizer.ExcelEvaluationError, formualizer.ParserError) as error:
             raise InputError(f"The workbook cannot be calculated: {error}") from None
@@ -226,6 +247,7 @@ class Engine:
             ref = self._plan.arrays.get(min(self._results), "a range")
             raise InputError(f"The array formula in {ref} depends on its own result.")
         self._stale = False
+        self.calculations += 1
 
     def rows(self, ref: Ref) -> list[list[Any]]:
         """The current values of a rectangle."""
@@ -253,7 +275,7 @@ class Engine:
         for ref in grid.arrays.values():
             if ref not in sparse:
                 values.update(zip(ref.positions(), itertools.chain(*self.rows(ref)), strict=True))
-        values = {at: 0.0 if value is None else value for at, value in values.items()}
+        values.update({at: 0.0 for at, value in values.items() if value is None})
         if sparse:
             end = max(ref.top + len(used_rows(rows)) for ref, rows in sparse.items())
             values = dict.fromkeys(grid.calculated(), "") | values

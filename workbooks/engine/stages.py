@@ -12,7 +12,9 @@ first asks whether its turn has come. If not, it is woken later through the scra
 """
 
 import re
+from collections.abc import Set
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import Any
 
 from headrace.udfs.cells import is_number
@@ -52,6 +54,9 @@ class Plan:
     users: dict[int, list[Place]] = field(default_factory=dict)
     #: Scratch rows in groups, each depending only on the groups before.
     levels: list[list[int]] = field(default_factory=list)
+    #: The formulas that are not needed for the first `early_levels` of them.
+    late: set[Place] = field(default_factory=set)
+    early_levels: int = 0
 
 
 def with_blanks(formula: str) -> str:
@@ -120,7 +125,22 @@ def _sized_ranges(formula: str) -> list[tuple[slice, Ref, str]]:
     return found
 
 
-def plan(document: Document) -> Plan:
+def _levels(graph: Dependencies, stages: dict[Place, int], late: Set[Place]) -> list[list[list[int]]]:
+    """The levels of the stages that are not `late`, and of those that are."""
+    levels: list[list[list[int]]] = [[], []]
+    depths: tuple[dict[Place, int], ...] = {}, {}
+    for place in graph.upstream(stages):
+        own, found = levels[place in late], depths[place in late]
+        depth = max(map(found.get, graph.sources(place), repeat(0)), default=0) if own else 0
+        if place in stages:
+            own += [[] for _ in range(depth + 1 - len(own))]
+            own[depth].append(stages[place])
+        found[place] = depth + (place in stages)
+    return levels
+
+
+def plan(document: Document, last: Set[Place] = frozenset()) -> Plan:
+    """`last` are cells which, with all that they feed, come after the rest."""
     graph, made = Dependencies(document), Plan()
     stages: dict[Place, int] = {}
     sizes: dict[str, int] = {}
@@ -152,11 +172,8 @@ def plan(document: Document) -> Plan:
             done = span.stop
         made.formulas[target] = [*pieces, formula[done:]]
 
-    depths: dict[Place, int] = {}
-    for place in graph.upstream(stages):
-        depth = max((depths.get(source, 0) for source in graph.sources(place)), default=0)
-        if place in stages:
-            made.levels += [[] for _ in range(depth + 1 - len(made.levels))]
-            made.levels[depth].append(stages[place])
-        depths[place] = depth + (place in stages)
+    late = graph.downstream(graph.formulas.keys() & last) if last else set()
+    early, later = _levels(graph, stages, late)
+    made.levels, made.early_levels = early + later, len(early)
+    made.late = {(SCRATCH, stages[place], 1) if place in stages else place for place in late}
     return made

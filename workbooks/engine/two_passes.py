@@ -1,13 +1,15 @@
-"""An engine for a workbook with a timeline."""
+"""Engines for a workbook with a timeline, which is to be calculated many times."""
 
 from typing import Any
 
 from headrace.workbooks.document import Document, Grid
-from headrace.workbooks.document.address import Position
+from headrace.workbooks.document.address import Position, Ref
 from headrace.workbooks.document.dependencies import Dependencies, Place
-from headrace.workbooks.engine.calculation import Engine
+from headrace.workbooks.engine.calculation import Engine, to_engine
+from headrace.workbooks.engine.stages import SCRATCH
 
 Cells = dict[Position, Any]
+_RELAY_COLUMN, _LONGEST_RELAYED = 4, 200
 
 
 def changes(old: Cells, new: Cells) -> Cells:
@@ -51,11 +53,52 @@ class TimelinesLast(Engine):
         self._put(sheet, values)
         self._edited = True
 
-    def calculate(self) -> None:
-        for sheet, grid in self._first_part.sheets.items() if self._edited else ():
+    def _pass_on(self) -> None:
+        for sheet, grid in self._first_part.sheets.items():
             results = self._first.results(sheet, grid)
             self._put(sheet, changes(self._passed.get(sheet, {}), results))
             self._passed[sheet] = results
         self._first.errors.clear()
+
+    def calculate(self) -> None:
+        if self._edited:
+            self._pass_on()
         self._edited = False
         super().calculate()
+
+
+class Relaying(TimelinesLast):
+    """For edits that change many inputs at once. Each edit recalculates what any earlier one did.
+
+    After each write, formualizer follows all that depends on it, which for a timeline's input takes milliseconds.
+    So such an input, once it has changed, refers to a column of the scratch sheet, which is written in one go.
+    """
+
+    def __init__(self, document: Document, timelines: set[Place]) -> None:
+        graph = Dependencies(document)
+        refs = {ref for place in timelines & graph.reads.keys() for ref in graph.reads[place]}
+        self._read = {(r.sheet, *at) for r in refs if r.height <= _LONGEST_RELAYED for at in r.positions()}
+        self._column: dict[Place, list[Any]] = {}
+        self._relayed: set[Place] = set()
+        super().__init__(document, timelines)
+
+    def _put(self, sheet: str, values: Cells) -> None:
+        direct = {}
+        for at, value in values.items():
+            place = (sheet, *at)
+            # A reference to an empty cell would give 0.
+            if value is None or not self.calculations or place not in self._read:
+                self._relayed.discard(place)
+                direct[at] = value
+                continue
+            self._column[place] = [to_engine(value)]
+            if place not in self._relayed:
+                self._relayed.add(place)
+                source = Ref.cell(SCRATCH, list(self._column).index(place) + 1, _RELAY_COLUMN)
+                self._book.set_formula(*place, f"={source}")
+        super()._put(sheet, direct)
+
+    def _pass_on(self) -> None:
+        super()._pass_on()
+        if self._column:
+            self._book.set_values_batch(SCRATCH, 1, _RELAY_COLUMN, list(self._column.values()))
