@@ -2,7 +2,7 @@
 
 The file becomes rows of cells, and the table is found among them (`opening`). A record is then dated, cut to one
 series and put in order (`record`); columns are matched and converted (`columns`); and `tables` gives the result the
-shape of the table. Only this module and `reading` are imported at start-up: the others need pandas.
+shape of the table. Only this module and `reading` are imported at start-up, and pandas only for what needs it.
 """
 
 from collections.abc import Callable, Iterable, Mapping

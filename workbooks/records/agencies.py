@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from headrace.core.errors import plain
 from headrace.workbooks.records import dates
@@ -63,6 +62,8 @@ def _without_rejected(frame: Frame, reading: Reading) -> Frame:
     years = [year for first, last in spans for year in range(int(first), int(last) + 1)]
     if not years:
         return frame
+    import pandas as pd
+
     when = pd.DatetimeIndex(dates.moments(frame.columns[0].cells, frame.lines, "", reading))
     rejected = np.isin(when.year - (when.month < 10), years)
     if not rejected.any():
@@ -82,6 +83,8 @@ def _best_grade(frame: Frame, reading: Reading) -> Frame:
     grades = [named[name] for name in ("mediadiaria", "nivelconsistencia") if name in named]
     if not grades or "data" not in named or any(name.startswith("where") for name in reading.options):
         return frame
+    import pandas as pd
+
     rank = pd.Series(list(map("".join, zip(*(map(spelled, s.cells) for s in grades), strict=True))))
     months = [list(s.cells) for name, s in named.items() if name in ("data", "estacaocodigo")]
     best = (rank == rank.groupby([pd.Series(cells) for cells in months]).transform("max")).to_numpy()

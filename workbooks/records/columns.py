@@ -89,7 +89,7 @@ def read(
         rain = any("rain" in words for words in [reading.subject, *headings.names_of(column)])
         floor = values.floor(column)
         read = numbers.column(source.cells, lines, column.label, decimal, reading, floor=floor, rain=rain)
-        if read.count(None) == len(read):
+        if all(value is None for value in read):
             empty.append(source.name)
             if len(empty) == len(measured) or column.required:
                 raise InputError(f"{reading.label} has no values in {source.name}.")

@@ -8,7 +8,6 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from headrace.core.errors import InputError
 from headrace.udfs.cells import EPOCH, FIRST_SERIAL, serial
@@ -161,6 +160,8 @@ def _format(cell: str, order: str) -> str:
 
 def _parsed(cells: Sequence[Any], order: str) -> Any:
     """The cells as an array of moments, with NaT for any that is none."""
+    import pandas as pd
+
     found = np.full(len(cells), "NaT", "M8[s]")
     if set(map(type, cells)) == {str}:
         texts = cells
@@ -177,8 +178,24 @@ def _parsed(cells: Sequence[Any], order: str) -> Any:
 
 def _keeps_step(found: Any, unit: str, least: int) -> bool:
     """Whether dates follow each other day by day, or month by month."""
+    import pandas as pd
+
     steps = np.abs(np.diff(pd.unique(found.astype("M8[D]").view("i8")).view("M8[D]").astype(f"M8[{unit}]")))
     return len(steps) > least and bool(np.mean(steps.view("i8") == 1) >= 0.9)
+
+
+def _days(letters: Any) -> Any:
+    """Days since 1970 from the characters of yyyy-mm-dd, a row for each place. None if any is no date."""
+    digits = (letters - ord("0")).astype(np.int16, order="C")
+    year = digits[0] * 1000 + digits[1] * 100 + digits[2] * 10 + digits[3]
+    month, day = digits[5] * 10 + digits[6], digits[8] * 10 + digits[9]
+    if min(year.min(), month.min(), day.min()) < 1 or month.max() > 12:
+        return None
+    months = (year.astype(np.intp) - 1970) * 12 + month - 1
+    starts = np.arange(months.min(), months.max() + 2, dtype="i8").view("M8[M]").astype("M8[D]").view("i8")
+    months -= months.min()
+    days = starts[months] + day - 1
+    return days if (days < starts[months + 1]).all() else None
 
 
 def _iso_days(cells: Sequence[Any]) -> Any:
@@ -186,8 +203,8 @@ def _iso_days(cells: Sequence[Any]) -> Any:
     with suppress(TypeError, ValueError):
         text = ("\n".join(cells) + "\n").encode()
         if text.translate(_DIGITS_AS_ZERO) == b"0000-00-00\n" * len(cells):
-            days = np.array(cells, "M8[D]")
-            return days.astype("M8[s]") if days.min() >= np.datetime64("0001-01-01") else None
+            days = _days(np.frombuffer(text, np.uint8).reshape(-1, 11).T)
+            return None if days is None else (days * 86400).view("M8[s]")
     return None
 
 
@@ -236,7 +253,8 @@ def moments(
         raise InputError(f"{reading.at(lines[0])}: {quoted(cells[0])} is a year, but a date is needed.")
     readings = _readings(cells, heading, reading)
     if months:
-        readings = {o: m for o, m in readings.items() if (pd.DatetimeIndex(m).day == 1).all()} or readings
+        firsts = {o: m for o, m in readings.items() if (m.astype("M8[D]") == m.astype("M8[M]")).all()}
+        readings = firsts or readings
     found, *others = readings.values()
     for at in np.flatnonzero(np.isnat(found))[:1]:
         what = "the date is blank" if cells[at] == "" else f"{quoted(cells[at])} is not a date"

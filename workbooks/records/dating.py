@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from headrace.core.constants import MONTHS
 from headrace.core.errors import InputError, plain
@@ -33,6 +32,8 @@ def whole_numbers(source: Source, *, months: bool = False) -> Any:
 
 def from_parts(year: Any, month: Any, day: Any) -> Any:
     """Dates from arrays of their parts, with NaT where there is no such day."""
+    import pandas as pd
+
     parts = pd.DataFrame({"year": year, "month": month, "day": day})
     fits = parts.year.between(1000, 9999) & parts.month.between(1, 12) & parts.day.between(1, 31)
     return np.array(pd.to_datetime(parts.where(fits), errors="coerce"), "M8[s]")
@@ -146,6 +147,8 @@ def _from_columns(frame: Frame, reading: Reading) -> Frame | None:
     if not year or not (month or counted) or any(s and s.kind == "date" for s in (month, day)):
         return None
     if counted:
+        import pandas as pd
+
         if is_water_year(year):
             raise InputError(f"{reading.label} counts days in water years. Give it a column of dates.")
         first, days = from_parts(whole_numbers(year), 1, 1), whole_numbers(counted)

@@ -7,7 +7,6 @@ from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from headrace.core.constants import MONTHS
 from headrace.core.errors import InputError
@@ -163,6 +162,8 @@ def unfolded(frame: Frame, key: str, reading: Reading) -> Frame:
     rest = dating.dated(replace(rest, columns=[*rest.columns, last]), key, reading, months=bool(days))
     if rest.when is None or len(rest.lines) != len(frame.lines):
         raise InputError(f"{reading.label} has days or hours across, but no year and month for each row.")
+    import pandas as pd
+
     starts = pd.DatetimeIndex(rest.when)
     if hours:
         when = rest.when.astype("M8[D]")[:, None] + np.arange(24).astype("m8[h]")

@@ -5,6 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
@@ -155,6 +156,17 @@ def _suspect(values: set[float]) -> float | None:
     return top[1] if far_above and _NINES.fullmatch(spelled(-top[1])) else None
 
 
+def _unsigned(cells: set[Any]) -> dict[str, float] | None:
+    """What each cell but a blank means, if all have only digits and perhaps a point, and none may mark a gap."""
+    filled = cells - {""}
+    with suppress(TypeError, ValueError):
+        if not "".join(filled).encode().translate(None, b"0123456789."):
+            meanings = dict(zip(filled, map(float, filled), strict=True))
+            largest = max(meanings.values())
+            return meanings if largest < math.inf and not _NINES.fullmatch(spelled(-largest)) else None
+    return None
+
+
 def column(
     cells: Sequence[Any],
     lines: Sequence[int],
@@ -169,6 +181,8 @@ def column(
     marks = {mark.lower() for mark in [*_marks(reading), *reading.stated.get("missing", "").split(";")]}
     traces = (*_TRACE, reading.stated.get("trace")) if rain else ()
     marked = {number(mark, decimal if "," in mark else "point") for mark in marks}
+    if decimal == "point" and marks <= {""} and (plain := _unsigned(set(cells))):
+        return list(map(plain.get, cells))
     meanings: dict[Any, float | None] = {}
     gaps = []
     for cell in dict.fromkeys(cells):

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from headrace.core.constants import MONTHS
 from headrace.core.errors import InputError
@@ -54,6 +53,8 @@ def _year_source(key: Column, frame: Frame, reading: Reading) -> Source | None:
 
 def _ask_water_year(frame: Frame, reading: Reading) -> None:
     """Two peaks in one calendar year are in two water years, if some first month parts them all."""
+    import pandas as pd
+
     months = frame.when.astype("M8[M]").view("i8")
     starts = [m for m in (10, 4, 7, 9, 11, 6, 5, 8, 3, 12, 2) if pd.Index((months - m + 1) // 12).is_unique]
     if starts and not reading.option("year-start"):
@@ -133,4 +134,4 @@ def read(table: Sequence[Column], frame: Frame, reading: Reading) -> series.Reco
 
     reading.progress(0.9)
     step = step if years is None else "year"
-    return series.record(pd.DataFrame(cells, index), step, own, frame.lines, name_the_cause, reading)
+    return series.record(series.Record(step, index, cells), own, frame.lines, name_the_cause, reading)

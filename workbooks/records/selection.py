@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from headrace.core.errors import InputError, choose, plain
 from headrace.workbooks.records import dates, glossary, headings, units
@@ -156,6 +155,8 @@ def one_parameter(frame: Frame, fit: Callable[[str], Sequence[int]], reading: Re
     )
     if not values:
         values = [s for s in rest.columns if s.kind == "number" and not s.words & headings.QUANTITIES][-1:]
+    import pandas as pd
+
     described = [*labels, *([unit] if unit else [])]
     table = pd.DataFrame({at: pd.Series(source.cells, dtype=object) for at, source in enumerate(described)})
     if unit:  # A row with no value may have no unit either.
@@ -212,6 +213,8 @@ def one_parameter(frame: Frame, fit: Callable[[str], Sequence[int]], reading: Re
 
 
 def _side_by_side(frame: Frame, value: Source, series: dict[str, Any], reading: Reading) -> Frame:
+    import pandas as pd
+
     parts = {name: pd.Series(rows, frame.when[rows]) for name, rows in series.items()}
     for name, rows in parts.items():
         if not rows.index.is_unique:
@@ -229,6 +232,8 @@ def _side_by_side(frame: Frame, value: Source, series: dict[str, Any], reading: 
 
 def name_the_cause(frame: Frame, keys: Any, taken: Sequence[Source], reading: Reading) -> None:
     """Ask which series to take, if a column shows that the repeated `keys` belong to several."""
+    import pandas as pd
+
     keys = pd.Series(np.asarray(keys))
     if not (repeats := keys.duplicated().sum()):
         return

@@ -1,15 +1,17 @@
 """Records by day, month or year: put in order, with their repeats settled and their gaps reported."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from headrace.core.errors import InputError
 from headrace.workbooks.declare import Column
 from headrace.workbooks.records import headings
 from headrace.workbooks.records.reading import Ambiguous, Reading, count, some
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 POLICIES = ("first", "last", "mean", "max", "sum")
 #: The step of a record with several readings a day.
@@ -18,14 +20,35 @@ _UNITS = {"year": "M8[Y]", "month": "M8[M]", "day": "M8[D]", "": "M8[D]", WITHIN
 
 
 class Record(NamedTuple):
-    """Values by the number of their day, month or year since 1970. `step` is "" for dates that keep no rhythm."""
+    """Columns of values, and each row's day, month or year since 1970. `step` is "" for dates that keep no rhythm."""
 
     step: str
-    values: pd.DataFrame
+    numbers: Any
+    columns: dict[str, Any]
+
+    @classmethod
+    def of(cls, step: str, frame: "pd.DataFrame") -> "Record":
+        return cls(step, frame.index.to_numpy("i8"), {key: frame[key].to_numpy() for key in frame.columns})
+
+    def frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self.columns, self.numbers)
+
+    def keep(self, rows: Any) -> "Record":
+        return Record(self.step, self.numbers[rows], {key: one[rows] for key, one in self.columns.items()})
+
+
+def is_gap(column: Any) -> Any:
+    if column.dtype == object:
+        return np.array([cell is None or cell != cell for cell in column], bool)
+    return np.isnan(column)
 
 
 def step_of(when: Any) -> str:
     """The usual step between dates: `WITHIN_DAY`, "day", "month", or "" for none of them."""
+    if (np.diff(when.view("i8")) == 86400).all():
+        return "day"
     moments = np.unique_counts(when.view("i8")).values  # It sorts, which is quickest for dates in order.
     days, readings = np.unique_counts(moments // 86400)
     if readings.max() > 3 or (np.mean(readings > 1) > 0.2 and np.sum(readings > 1) > 1):
@@ -48,8 +71,11 @@ def days_of(index: Any, step: str) -> Any:
 def lengths(when: Any, step: str) -> Any:
     """The time that each row stands for, in days."""
     if step == "month":
-        return pd.DatetimeIndex(when).days_in_month.to_numpy(float)
+        months = when.astype("M8[M]")
+        return ((months + 1).astype("M8[D]") - months.astype("M8[D]")).astype(float)
     if step == WITHIN_DAY:
+        import pandas as pd
+
         moments, rows = np.unique(when.view("i8"), return_inverse=True)
         gaps = pd.Series(moments).diff().rolling(9, center=True, min_periods=1).median()
         return (gaps.round(-1).to_numpy() / 86400)[rows]
@@ -66,7 +92,7 @@ def accumulates(column: Column) -> bool:
     return bool(unit and not unit.per and (unit.dimension in ("volume", "energy") or unit.symbol == "mm"))
 
 
-def _merged(values: pd.DataFrame, policy: str) -> pd.DataFrame:
+def _merged(values: "pd.DataFrame", policy: str) -> "pd.DataFrame":
     if policy in ("first", "last"):
         return values[~values.index.duplicated(policy)]
     largest = values.sort_values(values.columns[0], ascending=False, kind="stable")
@@ -77,8 +103,8 @@ def _merged(values: pd.DataFrame, policy: str) -> pd.DataFrame:
 
 
 def _settle(
-    values: pd.DataFrame, lines: Any, step: str, name_the_cause: Callable[[], None], reading: Reading
-) -> pd.DataFrame:
+    values: "pd.DataFrame", lines: Any, step: str, name_the_cause: Callable[[], None], reading: Reading
+) -> "pd.DataFrame":
     """One row for each date or year."""
     noun, copies = (
         "time" if step == WITHIN_DAY else step or "day",
@@ -121,8 +147,10 @@ def _settle(
     return _merged(values, policy)
 
 
-def _daily(values: pd.DataFrame, columns: Sequence[Column], reading: Reading) -> pd.DataFrame:
+def _daily(values: "pd.DataFrame", columns: Sequence[Column], reading: Reading) -> "pd.DataFrame":
     """Means or totals of the days that have enough readings."""
+    import pandas as pd
+
     seconds, policy = pd.Series(values.index, values.index), reading.choice("duplicates", POLICIES)
     day, gaps = values.index // 86400, seconds.diff()
     regular = np.mean(np.abs(gaps - gaps.rolling(9, center=True, min_periods=1).median()) < 61) > 0.8
@@ -169,38 +197,46 @@ def _daily(values: pd.DataFrame, columns: Sequence[Column], reading: Reading) ->
 
 
 def record(
-    values: pd.DataFrame,
-    step: str,
+    found: Record,
     columns: Sequence[Column],
     lines: Sequence[int],
     name_the_cause: Callable[[], None],
     reading: Reading,
 ) -> Record:
     """The rows once each and in order. `name_the_cause` raises if repeats are not what they seem."""
+    step = found.step
+    if step != WITHIN_DAY and (np.diff(found.numbers) > 0).all():
+        return found
+    values = found.frame()
     if not values.index.is_unique:
         values = _settle(values, np.array(lines), step, name_the_cause, reading)
     if not values.index.is_monotonic_increasing:
         reading.note("Sorted the rows by " + ("year." if step == "year" else "date."))
         values = values.sort_index(kind="stable")
-    return Record("day", _daily(values, columns, reading)) if step == WITHIN_DAY else Record(step, values)
+    if step == WITHIN_DAY:
+        step, values = "day", _daily(values, columns, reading)
+    return Record.of(step, values)
 
 
-def filled_in(found: Record) -> pd.DataFrame:
-    """The values, with a blank row for each step that the record skips."""
-    index = found.values.index
-    return found.values.reindex(range(index[0], index[-1] + 1)) if found.step else found.values
+def filled_in(found: Record) -> Record:
+    """The record with a blank row for each step that it skips."""
+    numbers = np.arange(found.numbers[0], found.numbers[-1] + 1) if found.step else found.numbers
+    if len(numbers) == len(found.numbers):
+        return found
+    columns = {key: np.full(len(numbers), np.nan, column.dtype) for key, column in found.columns.items()}
+    for key, column in columns.items():
+        column[found.numbers - numbers[0]] = found.columns[key]
+    return Record(found.step, numbers, columns)
 
 
 def report(found: Record, columns: Sequence[Column], reading: Reading) -> None:
     """Note the record's span, and the days, months or years for which each column has no value."""
-    step, values = found.step, filled_in(found)
+    step, numbers, values = filled_in(found)
     rhythm = {"day": "daily", "month": "monthly", "year": "yearly"}.get(step, "neither daily nor monthly")
-    reading.note(
-        f"The record is {rhythm}, from {_name(values.index[0], step)} to {_name(values.index[-1], step)}."
-    )
+    reading.note(f"The record is {rhythm}, from {_name(numbers[0], step)} to {_name(numbers[-1], step)}.")
     for column in columns:
-        gaps = values.index[values[column.key].isna()].to_numpy()
-        if 0 < len(gaps) < len(values):
+        gaps = numbers[is_gap(values[column.key])]
+        if 0 < len(gaps) < len(numbers):
             breaks = np.flatnonzero(np.diff(gaps) > 1)
             runs = zip(gaps[np.r_[0, breaks + 1]], gaps[np.r_[breaks, -1]], strict=True)
             spans = [" to ".join(_name(index, step) for index in dict.fromkeys(run)) for run in runs]
@@ -218,7 +254,7 @@ def monthly(found: Record, column: Column, reading: Reading) -> Record:
         raise InputError(f"{reading.label} needs a value for each day or each month.")
     word = "total" if accumulates(column) else "mean"
     reading.note(f"Took the {word} of each complete month of the daily record.")
-    days = found.values.groupby(index_of(days_of(found.values.index, "day"), "month"))
+    days = found.frame().groupby(index_of(days_of(found.numbers, "day"), "month"))
     months = days.sum() if accumulates(column) else days.mean()
     whole = days.count().eq(lengths(days_of(months.index, "month"), "month"), axis=0)
-    return Record("month", months.where(whole))
+    return Record.of("month", months.where(whole))

@@ -1,10 +1,9 @@
 """Fills a declared table from the table in a file, according to the shape of each."""
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from headrace.core.constants import DAYS_IN_MONTH, MONTHS
 from headrace.core.errors import InputError
@@ -26,6 +25,9 @@ from headrace.workbooks.records import (
 )
 from headrace.workbooks.records.frame import Frame, Source, month_run
 from headrace.workbooks.records.reading import Ambiguous, Reading, count
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Rows = list[list[Any]]
 _DATE = Column("date", "Date", kind="date")
@@ -54,9 +56,11 @@ def _require_period(table: InputTable, starts: Any, reading: Reading) -> None:
     raise Ambiguous(f"{problem} Take a shorter period: it runs to {starts[-1]}.", "from", choices)
 
 
-def _cells(table: pd.DataFrame) -> Rows:
-    cells = table.to_numpy(object, copy=True)
-    cells[table.isna().to_numpy()] = None
+def _cells(columns: list[Any]) -> Rows:
+    cells, gaps = np.column_stack(columns), np.column_stack(list(map(series.is_gap, columns)))
+    if gaps.any():
+        cells = cells.astype(object)
+        cells[gaps] = None
     return cells.tolist()
 
 
@@ -85,33 +89,35 @@ def _listed(table: InputTable, frame: Frame, reading: Reading, periods: Any = ()
 def _dated(table: InputTable, frame: Frame, reading: Reading) -> Rows:
     """A row for each day, month or year. A gap is a blank where the table allows one, or else has no row."""
     key, *columns = table.typed
-    step, rows = record.read(table.typed, frame, reading)
-    measured = [column for column in columns if not column.is_text]
-    present = rows[[column.key for column in measured]].dropna(how="all").index
-    if present.empty:
+    rows = record.read(table.typed, frame, reading)
+    measured, step = [column for column in columns if not column.is_text], rows.step
+    present = ~np.all([series.is_gap(rows.columns[column.key]) for column in measured], axis=0)
+    if not present.any():
         raise InputError(f"{reading.label} has no {step or 'day'} with enough values.")
     required = [column.key for column in columns if column.required]
     if required and len(required) == len([c for c in measured if not c.key.startswith("high")]):
-        rows = rows.loc[present]
+        rows = rows.keep(present)
     elif not required and step in ("day", "month"):
-        whole = series.filled_in(series.Record(step, rows))
-        rows = next(
-            (r for r in (whole, whole.loc[present[0] : present[-1]], rows) if len(r) <= table.rows), whole
-        )
-    days = series.days_of(rows.index, step)
+        whole = series.filled_in(rows)
+        first, last = rows.numbers[present][[0, -1]] - rows.numbers[0]
+        choices = (whole, whole.keep(slice(first, last + 1)), rows)
+        rows = next((choice for choice in choices if len(choice.numbers) <= table.rows), whole)
+    days = series.days_of(rows.numbers, step)
     _require_period(table, days if key.kind == "date" else days.astype("M8[Y]"), reading)
-    series.report(series.Record(step, rows), [c for c in measured if not c.key.startswith("high")], reading)
-    keys = (days - _EPOCH).view("i8") if key.kind == "date" else rows.index + 1970
-    return _cells(rows.set_axis(np.array(keys, float)).reset_index())
+    series.report(rows, [c for c in measured if not c.key.startswith("high")], reading)
+    keys = (days - _EPOCH).view("i8") if key.kind == "date" else rows.numbers + 1970
+    return _cells([keys.astype(float), *rows.columns.values()])
 
 
-def _by_month(value: Column, frame: Frame, reading: Reading) -> pd.DataFrame:
+def _by_month(value: Column, frame: Frame, reading: Reading) -> "pd.DataFrame":
     """A row for each year that has any value, and a column for each month from 1."""
+    import pandas as pd
+
     found = series.monthly(record.read([_DATE, value], frame, reading), value, reading)
-    months = found.values[value.key].dropna()
+    months = found.frame()[value.key].dropna()
     if months.empty:
         raise InputError(f"{reading.label} has no complete month.")
-    series.report(series.Record("month", months.to_frame()), [value], reading)
+    series.report(series.Record.of("month", months.to_frame()), [value], reading)
     months.index = pd.MultiIndex.from_arrays([months.index // 12 + 1970, months.index % 12 + 1])
     return months.unstack().reindex(columns=range(1, 13))
 
@@ -130,7 +136,7 @@ def _year_by_month(table: InputTable, months: list[int], frame: Frame, reading: 
     _require_period(table, (years.index.to_numpy() - 1970).astype("M8[Y]"), reading)
     if years.isna().to_numpy().any():
         reading.note(f"Left {count(years.isna().to_numpy().sum(), 'month')} of those years blank.")
-    return _cells(years.reset_index().astype(float))
+    return _cells(list(years.reset_index().to_numpy(float).T))
 
 
 def _is_record(frame: Frame) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
+from itertools import islice
 
 from headrace.core.errors import InputError, choose
 from headrace.workbooks.records import dates, numbers, units
@@ -28,7 +29,7 @@ _HISTORIC = ("drop", "keep")
 
 def is_rdb(lines: list[str]) -> bool:
     """Whether a header is followed by RDB's line of column formats."""
-    top = [line for line in lines[:5000] if line.strip() and not line.startswith("#")][:2]
+    top = list(islice((line for line in lines[:5000] if line.strip() and not line.startswith("#")), 2))
     return len(top) == 2 and bool(_FORMAT_LINE.fullmatch(top[1]))
 
 

@@ -234,22 +234,21 @@ def require_plausible_temperature(
 
 
 def require_in_range(values: list[Any], column: Column, lines: Sequence[int], reading: Reading) -> None:
-    present = [value for value in values if value is not None]
+    present = set(values) - {None}
     if not present:
         return
-    if min(present) < 0 and not is_signed(column):
+    least, most = min(present), max(present)
+    if least < 0 and not is_signed(column):
         where = [line for line, value in zip(lines, values, strict=True) if value is not None and value < 0]
         message = f"{reading.label}: {column.label} has {count(len(where), 'negative value')}"
         message += f" ({reading.lines(where)}). Mend the file, unless these mark missing values."
         raise numbers.ask_if_missing(message, ["negative"], reading)
-    fraction = "%" in column.fmt and column.high is not None and column.high < max(present) <= 100
+    fraction = "%" in column.fmt and column.high is not None and column.high < most <= 100
     if fraction and not {"unit", f"unit.{column.key}"} & reading.options.keys():
-        where_high = reading.at(lines[values.index(max(present))])
-        message = (
-            f"{where_high}: {column.label} is {max(present):g}, too large for a fraction. Is it percent?"
-        )
+        where_high = reading.at(lines[values.index(most)])
+        message = f"{where_high}: {column.label} is {most:g}, too large for a fraction. Is it percent?"
         raise Ambiguous(message, f"unit.{column.key}", ["%"])
-    for value in dict.fromkeys(present) if column.kind == "integer" else (min(present), max(present)):
+    for value in filter(present.__contains__, values) if column.kind == "integer" else (least, most):
         try:
             column.accept(value, column.label)
         except InputError as error:

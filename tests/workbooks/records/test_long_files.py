@@ -1,10 +1,13 @@
 """What stands in the middle of a long record counts as it does at the ends."""
 
 import datetime as dt
+import subprocess
+import sys
 
 import pytest
 
 from headrace.core.errors import InputError
+from support.books import example_bytes
 from support.records import day, noted, read
 
 DAYS = [dt.date(1990, 1, 1) + dt.timedelta(at) for at in range(3000)]
@@ -48,3 +51,26 @@ def test_a_gap_is_noted_once():
 def test_a_fault_is_named_by_its_line(middle):
     with pytest.raises(InputError, match=r"line 1,?501"):
         read(text(middle=middle))
+
+
+@pytest.mark.parametrize("date", ["1994-13-08", "1994-00-08", "1994-02-00", "1994-02-29"])
+def test_a_day_that_no_calendar_has_is_refused(date):
+    with pytest.raises(InputError, match=r"line 1,?501"):
+        read(text(middle=f"{date},1.5"))
+
+
+def test_a_run_of_nines_among_plain_numbers_is_asked_about():
+    with pytest.raises(InputError, match=r"line 1,?501.*may be a value or mark a missing one"):
+        read(text(middle="1994-02-08,99999"))
+
+
+def test_a_plain_record_is_loaded_and_saved_without_the_libraries_that_are_slow_to_import(tmp_path):
+    (tmp_path / "flows.csv").write_text(text(row="{date},2.5"))
+    (tmp_path / "study.xlsx").write_bytes(example_bytes("feasibility"))
+    script = (
+        "import sys; from headrace.addin.cli import main;"
+        "main('calc study.xlsx --load flow_record=flows.csv -o out.xlsx'.split());"
+        "print('Imported:', *{'scipy', 'pandas', 'openpyxl', 'xlsxwriter'} & set(sys.modules))"
+    )
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout.endswith("Imported:\n") and (tmp_path / "out.xlsx").exists()
