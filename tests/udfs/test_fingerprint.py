@@ -1,6 +1,12 @@
 """The code that shows when a stored result is out of date."""
 
+import hashlib
+import json
+
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from headrace.udfs import registry
 
@@ -40,3 +46,17 @@ def test_any_real_change_gives_another_code():
         [[None, *row] for row in TABLE],
     ]
     assert len({*map(code, tables), code(None, TABLE)}) == len(tables) + 1
+
+
+@given(st.lists(st.floats(allow_nan=False, allow_infinity=False) | st.text(" aé") | st.none(), min_size=1))
+def test_a_short_column_has_the_code_that_the_released_method_gives(column):
+    """The method is written out as it was released: 38 bits of each number, after the places of them all."""
+    places = [at for at, cell in enumerate(column) if type(cell) is float]
+    texts = [(at, cell) for at, cell in enumerate(column) if type(cell) is str and cell.strip()]
+    fraction, exponent = np.frexp([column[at] for at in places])
+    with np.errstate(over="ignore"):
+        rounded = np.ldexp(np.rint(fraction * 2**38), exponent - 38) + 0.0
+        found = code([[cell] for cell in column])
+    content = json.dumps(texts).encode() + np.array([places, rounded], "<f8").tobytes()
+    content = f"0,0,{len(content)};".encode() + content if places or texts else b""
+    assert found == "id-" + hashlib.sha256(content).hexdigest()[:10]

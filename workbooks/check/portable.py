@@ -165,7 +165,7 @@ def thaw(submission: Submission) -> list[Finding]:
     plan = (
         Plan(template, submission.expected, submission.graph) if submission.moved else _usual_plan(template)
     )
-    submission.file = _thawed(file, plan)
+    submission.judge_as(_thawed(file, plan))
     found = list(_altered_workings(file, plan))
     message = (
         "This is a portable copy, which needs no add-in. Its frozen values have been checked like the rest."

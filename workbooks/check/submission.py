@@ -69,6 +69,12 @@ class Submission:
         #: Each input's cells that hold something, where they are in the file.
         self.entered = {name: self._entered(name) for name in self.inputs}
 
+    def judge_as(self, file: Document) -> None:
+        """Put a document with the same inputs and other formulas in the file's place."""
+        self.file = file
+        for known in ("_same_formulas", "lost_formulas", "strays"):
+            vars(self).pop(known, None)
+
     @cached_property
     def book(self) -> Book:
         """The template recomputed from the file's inputs. It lasts until another file's is asked for."""

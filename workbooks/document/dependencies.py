@@ -5,9 +5,10 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import chain, filterfalse
 
 from headrace.workbooks.document import formulas
-from headrace.workbooks.document.address import Ref, sheet_prefix
+from headrace.workbooks.document.address import Ref, column_number, sheet_prefix
 from headrace.workbooks.document.content import Document
 
 #: A formula's sheet, row and column.
@@ -19,6 +20,7 @@ Resolved = tuple[str, tuple[Ref, ...]]
 _BETWEEN = re.compile(
     rf"""({formulas.TEXT}|(?:[^-+*/^&=<>,()"'#]++|'[^']*+'|(?<=[0-9.][Ee])[-+]|#\w*+/?)++\(?)"""
 )
+_OWN_CELL = re.compile(r"\$?([A-Z]{1,2})\$?([1-9][0-9]{0,5})")
 
 
 class _Resolver:
@@ -50,6 +52,9 @@ class _Resolver:
         return self._names[name]
 
     def _read(self, formula: str, sheet: str) -> Resolved:
+        if cell := _OWN_CELL.fullmatch(formula) if sheet.lower() in self._sheets else None:
+            row, column, sheet = int(cell[2]), column_number(cell[1]), self._sheets[sheet.lower()]
+            return sheet_prefix(sheet) + formula, (Ref(sheet, row, column, row, column),)
         reads: list[Ref] = []
         pieces, done = [], 0
         for part in formulas.PART.finditer(formula):
@@ -99,27 +104,24 @@ class Dependencies:
 
     def formulas_in(self, ref: Ref) -> Iterator[Place]:
         """The formulas that give any cell of a range its value."""
-        columns = self._rows[ref.sheet]
-        for column in columns if ref.width > 1 else [ref.left]:
-            if ref.left <= column <= ref.right:
-                rows = columns.get(column, [])
-                for row in rows[bisect_left(rows, ref.top) : bisect_right(rows, ref.bottom)]:
-                    yield ref.sheet, row, column
-        for (row, column), area in self._arrays.get(ref.sheet, ()):
-            if (
-                row <= ref.bottom
-                and ref.top <= area.bottom
-                and column <= ref.right
-                and ref.left <= area.right
-            ):
-                yield ref.sheet, row, column
+        sheet, top, left, bottom, right = ref
+        columns = self._rows[sheet]
+        for column in columns if right > left else (left,):
+            if left <= column <= right and (rows := columns.get(column)):
+                for row in rows[bisect_left(rows, top) : bisect_right(rows, bottom)]:
+                    yield sheet, row, column
+        for (row, column), area in self._arrays.get(sheet, ()):
+            if row <= bottom and top <= area.bottom and column <= right and left <= area.right:
+                yield sheet, row, column
+
+    def _giving(self, ref: Ref) -> list[Place]:
+        if (found := self._inside.get(ref)) is None:
+            found = self._inside[ref] = list(self.formulas_in(ref))
+        return found
 
     def sources(self, place: Place) -> Iterator[Place]:
         """The formulas whose results a formula reads."""
-        for ref in self.reads[place]:
-            if ref not in self._inside:
-                self._inside[ref] = list(self.formulas_in(ref))
-            yield from self._inside[ref]
+        return chain.from_iterable(map(self._giving, self.reads[place]))
 
     def upstream(self, places: Iterable[Place]) -> list[Place]:
         """The given formulas and all that feed them, each after those it reads."""
@@ -128,7 +130,7 @@ class Dependencies:
         stack: list[tuple[Place | None, Iterator[Place]]] = [(None, iter(places))]
         while stack:
             place, pending = stack[-1]
-            source = next((p for p in pending if p not in seen), None)
+            source = next(filterfalse(seen.__contains__, pending), None)
             if source is not None:
                 seen.add(source)
                 stack.append((source, self.sources(source)))
@@ -146,13 +148,14 @@ class Dependencies:
                 readers[ref].append(place)
         feeds: dict[Place, list[Ref]] = defaultdict(list)
         for ref in readers:
-            for source in self.formulas_in(ref):
+            for source in self._giving(ref):
                 feeds[source].append(ref)
         reached = set(places)
         pending = list(reached)
         while pending:
             for ref in feeds[pending.pop()]:
-                more = set(readers.pop(ref, ())) - reached
-                reached |= more
-                pending += more
+                for place in readers.pop(ref, ()):
+                    if place not in reached:
+                        reached.add(place)
+                        pending.append(place)
         return reached

@@ -1,6 +1,7 @@
 """Recalculates a document with no spreadsheet program: formualizer, with our functions registered."""
 
 import itertools
+import uuid
 from collections import defaultdict
 from collections.abc import Callable, Collection, Set
 from functools import partial
@@ -16,7 +17,7 @@ from headrace.workbooks.document import Document, Grid, formulas
 from headrace.workbooks.document.address import Position, Ref
 from headrace.workbooks.document.content import is_sparse
 from headrace.workbooks.document.dependencies import Place
-from headrace.workbooks.engine.stages import DUE, FIRST, KEEP, SCRATCH, plan, with_blanks
+from headrace.workbooks.engine.stages import DUE, FIRST, HOLD, KEEP, SCRATCH, plan, with_blanks
 
 _CODES = {
     "Null": "#NULL!",
@@ -140,6 +141,16 @@ class Engine:
         # The callbacks must not hold `self`: Python cannot collect a cycle through the native workbook.
         errors, results, waiting, asked = self.errors, self._results, self._waiting, self._asked
 
+        mark, versions, records = f"{uuid.uuid4().hex} ", itertools.count(), dict[str, Any]()
+
+        def hold(number: float, record: Any) -> str:
+            records[f"{number:.0f}"] = _from_engine(record)
+            return f"{mark}{number:.0f} {next(versions)}"
+
+        def given(value: Any) -> Any:
+            held = type(value) is str and value.startswith(mark)
+            return records[value.split()[1]] if held else _from_engine(value)
+
         def due(stage: float, _: Any) -> bool:
             if int(stage) in waiting:
                 asked.add(int(stage))
@@ -148,7 +159,7 @@ class Engine:
         def evaluate(name: str, *arguments: Any) -> Any:
             if not name:
                 return _from_engine(arguments[0])
-            result = registry.call(name, [_from_engine(argument) for argument in arguments])
+            result = registry.call(name, list(map(given, arguments)))
             if type(result) is CellError:
                 errors.append(result)
             return result
@@ -170,6 +181,7 @@ class Engine:
             self._book.register_function(name, partial(_each_cell, test), allow_override_builtin=True)
         self._book.register_function(KEEP, keep)
         self._book.register_function(DUE, due)
+        self._book.register_function(HOLD, hold)
         self._book.register_function(FIRST, first)
 
     def _release(self) -> None:

@@ -21,10 +21,12 @@ from headrace.udfs.cells import is_number
 from headrace.workbooks.document import Document, formulas
 from headrace.workbooks.document.address import Ref
 from headrace.workbooks.document.dependencies import Dependencies, Place
+from headrace.workbooks.engine.long_arguments import handed_over
 
 SCRATCH = "headrace.scratch"
 SINGLE = "SINGLE"
 KEEP, FIRST, DUE = "HEADRACE_KEEP", "HEADRACE_FIRST", "HEADRACE_DUE"
+HOLD, _HOLD_COLUMN = "HEADRACE_HOLD", 3
 _INDEX = re.compile(rf"{formulas.TEXT}|(?<![\w.])INDEX(?=\()")
 
 
@@ -144,6 +146,7 @@ def plan(document: Document, last: Set[Place] = frozenset()) -> Plan:
     graph, made = Dependencies(document), Plan()
     stages: dict[Place, int] = {}
     sizes: dict[str, int] = {}
+    tokens: dict[Sized, Place] = {}
 
     def size_stage(formula: str) -> int:
         if formula not in sizes:
@@ -153,24 +156,42 @@ def plan(document: Document, last: Set[Place] = frozenset()) -> Plan:
             made.formulas[SCRATCH, row, 1] = [f'{KEEP}({row},"",{formula})']
         return sizes[formula]
 
+    def token(record: Sized) -> str:
+        """The scratch cell that stands for a record in calls of ours."""
+        if record not in tokens:
+            place = tokens[record] = (SCRATCH, len(tokens) + 1, _HOLD_COLUMN)
+            graph.add(place, "")
+            graph.reads[place] += [record.columns, Ref.cell(SCRATCH, record.stage, 1)]
+            made.formulas[place] = [f"{HOLD}({len(tokens)},", record, ")"]
+            made.users.setdefault(record.stage, []).append(place)
+        return Ref.cell(*tokens[record]).absolute()
+
+    def in_pieces(formula: str, place: Place, target: Place) -> list[str | Sized]:
+        pieces: list[str | Sized] = []
+        done, found = 0, _sized_ranges(formula)
+        handed = handed_over(formula, [span for span, _, _ in found]) if found else []
+        for (span, columns, rows), only_handed in zip(found, handed, strict=True):
+            record = Sized(columns, size_stage(rows))
+            graph.reads[place].append(Ref.cell(SCRATCH, record.stage, 1))
+            if not only_handed:
+                made.users.setdefault(record.stage, []).append(target)
+            pieces += [formula[done : span.start], token(record) if only_handed else record]
+            done = span.stop
+        return [*pieces, formula[done:]]
+
     for place, written in list(graph.formulas.items()):
-        formula, target = with_blanks(_intersected(written, *place[1:])), place
         array = document.sheets[place[0]].arrays.get(place[1:])
+        if not (array or "HR_" in written or "):INDEX(" in written or "SINGLE(" in written.upper()):
+            made.formulas[place] = [written]
+            continue
+        formula, target = with_blanks(_intersected(written, *place[1:])), place
         if array and not array.single:
             row = stages[place] = len(stages) + 1
             made.arrays[row] = array
             formula, target = _passed(f"{KEEP}({row},", formula, f"{DUE}({row},B{row})"), (SCRATCH, row, 1)
         elif array or _whole_call(formula)[0]:
             formula = _passed(f"{FIRST}(", formula)
-        pieces: list[str | Sized] = []
-        done = 0
-        for span, columns, rows in _sized_ranges(formula):
-            stage = size_stage(rows)
-            graph.reads[place].append(Ref.cell(SCRATCH, stage, 1))
-            made.users.setdefault(stage, []).append(target)
-            pieces += [formula[done : span.start], Sized(columns, stage)]
-            done = span.stop
-        made.formulas[target] = [*pieces, formula[done:]]
+        made.formulas[target] = in_pieces(formula, place, target)
 
     late = graph.downstream(graph.formulas.keys() & last) if last else set()
     early, later = _levels(graph, stages, late)

@@ -87,6 +87,37 @@ def resolve(formula: str, places: Places, sheet: str, at: Position, owner: str) 
         raise ValueError(f"{Ref.cell(sheet, *at)}: {formula} has a bad reference: {error}") from None
 
 
+def _along(formula: str, places: Places, sheet: str, at: Position, owner: str) -> list[str | int]:
+    """A timeline's formula resolved for every column: text, and offsets that stand for a column's letters."""
+    pieces: list[str | int] = []
+    done = 0
+    for found in _BRACKET.finditer(formula):
+        if found["key"] is None:
+            continue
+        address, how = resolve(found[0], places, sheet, at, owner), found["how"] or ""
+        pieces.append(formula[done : found.start()])
+        done = found.end()
+        if how in (":", ":used"):
+            pieces.append(address)
+            continue
+        offset = -1 if how == ":past" else int(how or 0)
+        before, _, after = address.rpartition(letters(at[1] + offset))
+        pieces += [before, offset, after]
+    return [*pieces, formula[done:]]
+
+
+def _resolve_page(page: Page, name: str, places: Places) -> None:
+    lines: dict[tuple[int, str, str], list[str | int]] = {}
+    for at, formula in page.grid.formulas.items():
+        if (owner := page.owners.get(at, "")) not in places.timelines:
+            page.grid.formulas[at] = resolve(formula, places, name, at, owner)
+            continue
+        if (line := (at[0], owner, formula)) not in lines:
+            lines[line] = _along(formula, places, name, at, owner)
+        pieces = [piece if isinstance(piece, str) else letters(at[1] + piece) for piece in lines[line]]
+        page.grid.formulas[at] = "".join(pieces)
+
+
 def _start_page(sheet: d.Sheet) -> Page:
     page = Page(sheet)
     timeline = any(isinstance(block, d.Timeline) for block in sheet.blocks)
@@ -163,6 +194,5 @@ def _assembled(template: d.Template) -> Layout:
         pages[ref.sheet].rules.append(Rule(ref, formula, highlight.style))
     for name, page in pages.items():
         page.fit_rows()
-        for at, formula in page.grid.formulas.items():
-            page.grid.formulas[at] = resolve(formula, places, name, at, page.owners.get(at, ""))
+        _resolve_page(page, name, places)
     return Layout(template, pages, places, plotted)

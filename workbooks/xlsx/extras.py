@@ -7,12 +7,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from openpyxl.utils.escape import unescape
-
 from headrace.workbooks.document import Document
 from headrace.workbooks.document.address import Ref
 from headrace.workbooks.document.dependencies import Place
-from headrace.workbooks.xlsx.parts import MAIN, parse_xml, sheet_parts
+from headrace.workbooks.xlsx.parts import MAIN, parse_xml, sheet_parts, unescape
 from headrace.workbooks.xlsx.read import read
 from headrace.workbooks.xlsx.read_sheet import is_on
 

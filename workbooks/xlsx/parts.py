@@ -1,6 +1,7 @@
 """The parts that are zipped into an .xlsx."""
 
 import posixpath
+import re
 import zipfile
 from typing import Any
 
@@ -8,11 +9,21 @@ from lxml import etree
 
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 RELATIONSHIP_ID = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
+_ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
 
 
 def parse_xml(data: bytes) -> Any:
     """Parse a part of a stranger's file, with no entities and no network."""
     return etree.fromstring(data, etree.XMLParser(resolve_entities=False, no_network=True))
+
+
+def unescape(text: str) -> str:
+    """Text as it is meant, from the way in which a file spells characters that XML lacks.
+
+    >>> unescape("a_x0009_b _x005F_x0009_")
+    'a\\tb _x0009_'
+    """
+    return _ESCAPED.sub(lambda found: chr(int(found[1], 16)), text) if "_x" in text else text
 
 
 def serialise(root: Any) -> bytes:

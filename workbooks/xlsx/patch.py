@@ -101,7 +101,8 @@ def _new_rows(
         for column in sorted(values):
             value, (head, style) = values[column], marks(column)
             if type(value) is float and value - value == 0:
-                parts.append(f'<c r="{head}{number}"{style}><v>{repr(value).removesuffix(".0")}</v></c>')
+                digits = int(value) if value % 1 == 0 and abs(value) < 1e15 else value  # Quicker to spell.
+                parts.append(f'<c r="{head}{number}"{style}><v>{digits}</v></c>')
             else:
                 parts.append(_new_cell(f"{head}{number}", style, value, (number, column) in constants))
         parts.append("</row>")

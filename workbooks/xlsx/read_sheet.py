@@ -11,7 +11,6 @@ from functools import lru_cache
 from typing import IO, Any, NamedTuple
 
 from lxml import etree
-from openpyxl.utils.escape import unescape
 
 from headrace.core.errors import InputError
 from headrace.udfs.cells import CellError, serial
@@ -19,7 +18,7 @@ from headrace.workbooks.document import Grid, formulas
 from headrace.workbooks.document.address import LAST_COLUMN, LAST_ROW, Position, Ref, column_number
 from headrace.workbooks.document.content import WHITE, Ink
 from headrace.workbooks.document.copying import copied
-from headrace.workbooks.xlsx.parts import MAIN
+from headrace.workbooks.xlsx.parts import MAIN, unescape
 from headrace.workbooks.xlsx.read_styles import Styles
 
 _ROW, _CELL, _VALUE, _FORMULA, _INLINE, _TEXT = (MAIN + tag for tag in ("row", "c", "v", "f", "is", "t"))
@@ -51,10 +50,6 @@ class TooManyCells(Exception):
 
 def is_on(flag: str | None) -> bool:
     return flag is not None and flag.strip() in ("1", "true")
-
-
-def _text(text: str) -> str:
-    return str(unescape(text)) if "_x" in text else text
 
 
 def require_no_entities(parsed: Any) -> None:
@@ -104,7 +99,7 @@ class SheetReader:
 
     def _value(self, kind: str | None, text: str | None) -> Any:
         if kind == "str":
-            return _text(text or "")
+            return unescape(text or "")
         if not text:
             return None
         if kind is None or kind == "n":
@@ -112,7 +107,7 @@ class SheetReader:
                 raise ValueError(f"{text[:20]} is no cell's number")
             return number
         if kind == "s":
-            return _text(self.tables.strings[int(text)])
+            return unescape(self.tables.strings[int(text)])
         if kind == "d":
             return serial(dt.datetime.fromisoformat(text) if "-" in text else dt.time.fromisoformat(text))
         return is_on(text) if kind == "b" else CellError(text[:20]) if kind == "e" else None
@@ -157,7 +152,7 @@ class SheetReader:
                     else:
                         self._formula(child, grid, sheet, at)
                 elif tag == _INLINE and kind == "inlineStr":
-                    value = _text(string_of(child))
+                    value = unescape(string_of(child))
             if value is not None:
                 values[at] = value
             code, inks[at] = styles.get(cell.get("s", "0"), _PLAIN)

@@ -67,3 +67,9 @@ def test_monthly_flows_repeated_daily_give_the_same_firm_flow():
 def test_a_gap_is_refused():
     with pytest.raises(InputError, match="2001-03-01"):
         optimum_release(flow_record(["2001-01-01", "2001-02-01", "2001-04-01"], [1, 2, 3]), 1)
+
+
+@pytest.mark.parametrize("capacity", [0.01, 0.5, 5, 50, 500])
+def test_a_long_and_flashy_record(capacity):
+    season = 1.2 + np.sin(np.arange(5000) / 58)
+    assert_taut(daily(season * np.random.default_rng(1).lognormal(1, 1, 5000)), capacity)

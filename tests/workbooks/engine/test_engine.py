@@ -81,3 +81,22 @@ def test_an_omitted_argument_takes_its_default_and_not_zero():
 def test_an_error_is_one_that_iferror_catches_and_sum_does_not_skip():
     assert evaluate('IFERROR(HR_IRR({1,2}),"caught")') == "caught"
     assert evaluate("SUM(1,HR_IRR({1,2}))").code == "#NUM!"
+
+
+RECORD = "INDEX(data,1,1):INDEX(data,C1,1)"
+
+
+@pytest.mark.parametrize(
+    ("argument", "factor"),
+    [(RECORD, 1), (f'IF(C3="yes",{RECORD},0)', 1), (f"{RECORD}*2", 2), (f'IF(D1:D2="",{RECORD},0)', 1)],
+)
+def test_our_functions_follow_the_size_and_the_cells_of_a_record(argument, factor):
+    cells = {"A1": 1.0, "A2": 2.0, "A3": 4.0, "C1": 2.0, "C3": "yes", "E1:E3": f"=HR_FIT({argument},3)"}
+    live = engine(cells | {"F1": f'=HR_WHY("HR_FIT",{RECORD},2)'}, data="S!$A$1:$B$9")
+    assert rows(live, "E1:E3") == [[factor], [2 * factor], [""]]
+    live.set_cells("S", {(2, 1): 3.0})
+    assert rows(live, "E2:F2") == [[3 * factor, None]] and rows(live, "F1") == [[""]]
+    live.set_cells("S", {(1, 3): 3.0})
+    assert "needs 3 rows" in rows(live, "F1")[0][0]
+    live.set_cells("S", {(1, 3): 10.0})
+    assert isinstance(rows(live, "E1")[0][0], CellError)
