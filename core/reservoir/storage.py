@@ -18,6 +18,7 @@ from headrace.core.reservoir.periods import Calendar, allowed_failures, calendar
 
 _DROUGHTS_KEPT = 8
 _PRECISION = 1e-12  # Of the range searched.
+_BOTTOMLESS = -1e300  # A floor that holds nothing. Choosing with `np.where` is several times slower.
 _ROUNDING = 1e-12  # Of the record's volume: a smaller shortfall is no failure.
 
 
@@ -91,7 +92,7 @@ def _unbounded(gain_mcm: Floats, capacity_mcm: float) -> Floats:
 
 def _margins(unbounded_mcm: Floats, gain_mcm: Floats, rounding_mcm: float) -> Floats:
     """Below 0 in each step that falls short."""
-    return np.where(gain_mcm < -rounding_mcm, unbounded_mcm, np.maximum(unbounded_mcm, 0)) + rounding_mcm
+    return np.maximum(unbounded_mcm, (gain_mcm < -rounding_mcm) * _BOTTOMLESS) + rounding_mcm
 
 
 def _limit(margin: Callable[[float], float], good: float, bad: float, trial: float) -> float:
@@ -222,14 +223,14 @@ def steady_yield(record: FlowRecord, storage_mcm: ArrayLike, reliability: float)
     # A demand above the mean still holds in some steps, but none above the largest inflow does.
     yields, mean, most = np.zeros(len(capacity)), record.mean_m3s, float(record.flows_m3s.max())
     flow = _nth_least(record.flows_m3s, allowed)  # With no storage.
+    size, slope = 0.0, 0.0
     for at in np.argsort(capacity).tolist():
-        if capacity[at]:
-            flow = _limit(
-                _Droughts(inflow, unit, float(capacity[at]), allowed).margin,
-                flow,
-                most,
-                max(1.3 * flow, mean / 10),
-            )
+        if (more := float(capacity[at]) - size) > 0:
+            # Yield grows ever more slowly, so this guess mostly fails, and that shortens the record at once.
+            guess = flow + slope * more if slope else max(1.3 * flow, mean / 10)
+            size, before = float(capacity[at]), flow
+            flow = _limit(_Droughts(inflow, unit, size, allowed).margin, flow, most, guess)
+            slope = (flow - before) / more
         yields[at] = flow
     return yields
 

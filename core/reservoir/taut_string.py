@@ -4,8 +4,28 @@ from array import array
 from collections import deque
 
 import numpy as np
+from numpy.typing import NDArray
 
 from headrace.core.constants import Floats
+
+_FEW_POINTS = 200
+
+
+def _may_rest(x: Floats, floor: Floats, ceiling: Floats) -> NDArray[np.bool_]:
+    """Whether the string may rest on each point of the floor.
+
+    It cannot where the floor does not bend down; nor under the line between two other points, if the ceiling
+    between those stays above both. Each round of that rule halves the points of a daily record.
+    """
+    places = np.flatnonzero(np.concatenate([[True], np.diff(np.diff(floor) / np.diff(x)) < 0, [True]]))
+    while len(places) > _FEW_POINTS:
+        heights, lowest = floor[places], np.minimum.reduceat(ceiling, places)[:-1]
+        clear = np.minimum(lowest[:-1], lowest[1:]) > np.maximum(heights[:-2], heights[2:])
+        under = clear & (np.diff(np.diff(heights) / np.diff(x[places])) >= 0)
+        places = np.delete(places, np.flatnonzero(under) + 1)
+        if under.mean() < 0.2:
+            break
+    return np.bincount(places, minlength=len(x)) > 0
 
 
 def taut_string(x: Floats, floor: Floats, ceiling: Floats) -> Floats:
@@ -18,16 +38,14 @@ def taut_string(x: Floats, floor: Floats, ceiling: Floats) -> Floats:
     >>> taut_string(np.arange(4.0), np.array([0, 2, 0, 3.0]), np.array([0, 9, 9, 3.0])).tolist()
     [2.0, 0.5, 0.5]
     """
-    # The string can rest only where the floor bends down, and catch only where the ceiling bends up.
-    rests, catches = (
-        np.concatenate([np.diff(np.diff(side) / np.diff(x)) > 0, [True]]) for side in (-floor, ceiling)
-    )
+    rests, catches = _may_rest(x, floor, ceiling), _may_rest(x, -ceiling, -floor)
+    tried = np.flatnonzero(rests | catches)[1:]
     # A point is its x, its y, and the slope by which the string reaches it.
     apex_x, apex_y = float(x[0]), float(floor[0])
     bends = array("d")  # Flat, like the views below: a long record then costs no more for each point.
     above: deque[tuple[float, float, float]] = deque()
     below: deque[tuple[float, float, float]] = deque()
-    points = zip(x[1:].data, floor[1:].data, ceiling[1:].data, rests.data, catches.data, strict=True)
+    points = zip(*(column[tried].data for column in (x, floor, ceiling, rests, catches)), strict=True)
     for at, low, high, rest, catch in points:
         if catch:
             while above:
