@@ -96,6 +96,8 @@ def _numbers(line: Sequence[Any], where: str, blank: float | None) -> Floats:
 def _long_column(value: Any, gaps: bool) -> Floats | None:
     """A long column of plain numbers without the blanks at its end, or None if it needs a closer look."""
     columns = columns_of(as_rows(value))
+    if columns is not None and len(columns) == 1 and not np.isnan(columns).any():
+        return columns[0].copy()
     if columns is None or len(columns) != 1 or not len(filled := np.flatnonzero(~np.isnan(columns[0]))):
         return None
     return columns[0, : filled[-1] + 1].copy() if gaps or filled[-1] < len(filled) else None
@@ -157,11 +159,12 @@ class TableArgument:
         return [row[index] for row in self.rows] if index < self.width else [None] * len(self)
 
     @cached_property
-    def _long(self) -> Floats | None:
+    def long(self) -> Floats | None:
+        """The columns of a long table of plain numbers: one array for all the latest calls with these cells."""
         return columns_of(self.rows)
 
     def _plain(self, index: int) -> Floats | None:
-        return None if self._long is None or index >= self.width else self._long[index]
+        return None if self.long is None or index >= self.width else self.long[index]
 
     def _where(self, label: str) -> str:
         return f"{label} in {self.name} row"
@@ -278,7 +281,7 @@ _SCALARS: dict[Any, Converter] = {
 
 def padded(series: Floats, length: int) -> Floats:
     """A gappy series with the gaps at its end restored, up to `length` values."""
-    return np.pad(series, (0, max(0, length - len(series))), constant_values=np.nan)
+    return np.concatenate([series, np.full(max(0, length - len(series)), np.nan)])
 
 
 def converter(hint: Any) -> Converter:

@@ -9,7 +9,9 @@ import marshal
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain
+from functools import reduce
+from math import nan
+from operator import iadd
 from typing import Any
 
 import numpy as np
@@ -43,8 +45,13 @@ def keep_freed_memory() -> None:
     bytes(24_000_000)
 
 
+def flat(rows: Sequence[Sequence[Any]]) -> list[Any]:
+    """The cells, row by row. `itertools.chain` is slow to start on each of many short rows."""
+    return reduce(iadd, rows, [])
+
+
 def _read(rows: Sequence[Sequence[Any]]) -> Floats | None:
-    cells, width = list(chain.from_iterable(rows)), len(rows[0])
+    cells, width = flat(rows), len(rows[0])
     if len(cells) != width * len(rows):
         return None
     columns = np.full((width, len(rows)), np.nan)
@@ -52,11 +59,12 @@ def _read(rows: Sequence[Sequence[Any]]) -> Floats | None:
         column = cells[at::width]
         if column[0] is None and column.count(None) == len(rows):
             continue
-        kinds = set(map(type, column))
-        if not kinds <= {float, str, type(None)}:
-            return None
-        columns[at] = column if kinds == {float} else [c if type(c) is float else np.nan for c in column]
-        if not {column[row] for row in np.flatnonzero(~np.isfinite(columns[at])).tolist()} <= {"", None}:
+        if list(map(type, column)).count(float) == len(rows):
+            columns[at] = np.fromiter(column, float, len(rows))
+        else:
+            columns[at] = np.fromiter([c if type(c) is float else nan for c in column], float, len(rows))
+        others = [column[row] for row in np.flatnonzero(~np.isfinite(columns[at])).tolist()]
+        if others.count(None) + others.count("") < len(others):
             return None
     columns.flags.writeable = False
     return columns

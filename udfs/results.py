@@ -14,6 +14,7 @@ import numpy as np
 
 from headrace.core.errors import NoSolution
 from headrace.udfs.cells import EPOCH, serial
+from headrace.udfs.long_ranges import LONG_ROWS
 
 MAX_TEXT = 255  # Excel's limit for text inside an array that VBA returns.
 
@@ -41,12 +42,25 @@ def _cell(value: Any) -> Any:
     return "" if math.isnan(value) else float(value)
 
 
+def _serials(values: Any) -> Any:
+    if not (isinstance(values, np.ndarray) and values.ndim and values.dtype.kind == "M"):
+        return values
+    moments = values if values.dtype == "M8[D]" else values.astype("M8[s]")  # A change of unit is slow.
+    return (moments - np.datetime64(EPOCH).astype(moments.dtype)) / np.timedelta64(1, "D")
+
+
+def _long_block(columns: list[Any]) -> list[list[Any]] | None:
+    """The rows of long arrays that have a number in every cell."""
+    shapes = {one.shape if isinstance(one, np.ndarray) and one.dtype == float else () for one in columns}
+    if len(shapes) != 1 or len(shape := shapes.pop()) != 1 or shape[0] < LONG_ROWS:
+        return None
+    block = np.column_stack(columns)
+    return block.tolist() if np.isfinite(block).all() else None
+
+
 def _column(values: Any) -> list[Any]:
     if isinstance(values, np.ndarray) and values.ndim:
-        if values.dtype.kind == "M":
-            whole = values.dtype == "M8[D]"  # A change of unit is slow.
-            moments = values if whole else values.astype("M8[s]")
-            values = (moments - np.datetime64(EPOCH).astype(moments.dtype)) / np.timedelta64(1, "D")
+        values = _serials(values)
         if values.dtype.kind in "fiu" and np.isfinite(values).all():
             return values.astype(float).tolist()
         if values.dtype.kind == "f" and not np.isinf(values).any():
@@ -74,8 +88,10 @@ def to_cells(result: Any) -> Any:
     if type(result) is Ready:
         return list(result)
     if isinstance(result, Mapping):
-        columns = zip_longest(*map(_column, result.values()), fillvalue="")
-        return [list(result), *map(list, columns)]
+        columns = list(map(_serials, result.values()))
+        rows = _long_block(columns) or list(map(list, zip_longest(*map(_column, columns), fillvalue="")))
+        rows.insert(0, list(result))
+        return rows
     if isinstance(result, np.ndarray) and result.ndim == 0:
         result = result[()]
     if isinstance(result, np.ndarray | list | tuple):

@@ -6,7 +6,6 @@ import math
 import struct
 from collections.abc import Sequence
 from functools import cache
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from headrace.core.errors import InputError, choose, require_between
 from headrace.udfs import registry
 from headrace.udfs.arguments import Cells, used_rows
 from headrace.udfs.cells import KNOCK_ON, CellError, ErrorInInput, is_blank, is_number
-from headrace.udfs.long_ranges import LONG_ROWS, columns_of
+from headrace.udfs.long_ranges import LONG_ROWS, columns_of, flat
 from headrace.udfs.registry import function
 from headrace.udfs.results import Ready, rows_of
 
@@ -25,7 +24,7 @@ _BITS, _FEW = 38, 40
 
 
 def _pass_on_errors(name: str, rows: Cells) -> None:
-    if CellError not in set(map(type, chain.from_iterable(rows))):
+    if CellError not in set(map(type, flat(rows))):
         return
     for at, row in enumerate(rows, 1):
         for cell in row:
@@ -35,7 +34,7 @@ def _pass_on_errors(name: str, rows: Cells) -> None:
 
 def _are_results(rows: Cells) -> bool:
     """Whether the cells are all of the kinds that a function returns."""
-    return set(map(type, chain.from_iterable(rows))) <= {float, str}
+    return set(map(type, flat(rows))) <= {float, str}
 
 
 def _headed(table: Cells, headers: list[str]) -> list[list[Any]]:

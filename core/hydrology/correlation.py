@@ -5,6 +5,8 @@ Source: JICA and CEB, Study of Hydropower Optimization in Sri Lanka, 2004, Appen
 
 import itertools
 import math
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,21 +57,29 @@ def regress(x: Floats, y: Floats, significance: float = 0.05, line: str = "with 
     Through the origin the slope is sum y / sum x, the least-squares fit when scatter grows with x. It
     keeps dry days dry. Both lines keep the mean.
     """
+    return next(_each_on_the_other(x, y, significance, line))
+
+
+def _each_on_the_other(x: Floats, y: Floats, significance: float, line: str) -> Iterator[Regression]:
+    """The regression of y on x, and of x on y."""
     require_same_length(x=x, y=y)
     if (gaps := np.isnan(x + y)).any():
-        x, y = x[~gaps], y[~gaps]
-    if len(x) < 3:
-        raise NoSolution(f"A correlation needs 3 pairs of values, but there are {len(x)}.")
-    if np.ptp(x) == 0 or np.ptp(y) == 0:
+        x, y = x[both := ~gaps], y[both]
+    if (pairs := len(x)) < 3:
+        raise NoSolution(f"A correlation needs 3 pairs of values, but there are {pairs}.")
+    if x.min() == x.max() or y.min() == y.max():
         raise NoSolution("One of the series never changes, so there is no correlation.")
-    dx, dy = x - x.mean(), y - y.mean()
+    sum_x, sum_y = float(x.sum()), float(y.sum())
+    dx, dy = x - sum_x / pairs, y - sum_y / pairs
     xx, xy, yy = (float((a * b).sum()) for a, b in ((dx, dx), (dx, dy), (dy, dy)))
-    if choose("line", line, LINES) == "through origin":
-        slope, intercept = float(y.sum()) / float(x.sum()), 0.0
-    else:
-        slope, intercept = xy / xx, float(y.mean() - xy / xx * x.mean())
-    r = max(-1.0, min(1.0, xy / math.sqrt(xx * yy)))
-    return Regression(len(x), r, critical_r(len(x), significance), slope, intercept)
+    through_origin = choose("line", line, LINES) == "through origin"
+    test = pairs, max(-1.0, min(1.0, xy / math.sqrt(xx * yy))), critical_r(pairs, significance)
+    return (
+        Regression(*test, to / of, 0.0)
+        if through_origin
+        else Regression(*test, xy / spread, to / pairs - xy / spread * (of / pairs))
+        for of, to, spread in ((sum_x, sum_y, xx), (sum_y, sum_x, yy))
+    )
 
 
 @dataclass(frozen=True)
@@ -91,6 +101,10 @@ class FillRule:
         return fit.significant and fit.r >= self.min_correlation and fit.pairs >= self.min_pairs
 
 
+#: By (column, other column): the regression of the first on the second, where there is one.
+Fits = dict[tuple[int, int], Regression]
+
+
 @dataclass(frozen=True)
 class Filled:
     """Records, a column each, after filling. A gap that nothing could fill stays NaN."""
@@ -98,8 +112,34 @@ class Filled:
     values: Floats
     #: The column that each value was estimated from, or -1.
     donors: NDArray[np.int64]
-    #: By (column, other column): the regression of the first on the second, where there is one.
-    fits: dict[tuple[int, int], Regression]
+    fits: Fits
+
+
+def regressions(records: Floats, rule: FillRule) -> Fits:
+    """Of each record, a column, on each other one."""
+    columns = np.ascontiguousarray(records.T)
+    require_no_negatives(**{f"series {at}": column for at, column in enumerate(columns, 1)})
+    measured = np.flatnonzero(~np.isnan(columns).all(axis=1)).tolist()
+    fits = {}
+    for one, other in itertools.combinations(measured, 2):
+        with suppress(NoSolution):
+            both = _each_on_the_other(columns[other], columns[one], rule.significance, rule.line)
+            fits[one, other], fits[other, one] = both
+    return dict(sorted(fits.items()))
+
+
+def filled_by(records: Floats, fits: Fits, rule: FillRule) -> Filled:
+    """`fill_gaps`, with the regressions given."""
+    columns = np.ascontiguousarray(records.T)
+    values, donors = columns.copy(), np.full(columns.shape, -1)
+    left = [np.flatnonzero(np.isnan(column)) for column in columns] if fits else []
+    for (target, donor), fit in sorted(fits.items(), key=lambda item: -item[1].r):
+        if len(left[target]) and rule.allows(fit):
+            measured = ~np.isnan(columns[donor, left[target]])
+            gaps, left[target] = left[target][measured], left[target][~measured]
+            values[target, gaps] = np.maximum(fit.intercept + fit.slope * columns[donor, gaps], 0)
+            donors[target, gaps] = donor
+    return Filled(values.T, donors.T, fits)
 
 
 def fill_gaps(records: Floats, rule: FillRule) -> Filled:
@@ -107,19 +147,4 @@ def fill_gaps(records: Floats, rule: FillRule) -> Filled:
 
     An estimate is never made from another estimate, and is never below 0.
     """
-    columns = np.ascontiguousarray(records.T)
-    require_no_negatives(**{f"series {at}": column for at, column in enumerate(columns, 1)})
-    measured = np.flatnonzero(~np.isnan(columns).all(axis=1)).tolist()
-    fits = {}
-    for target, donor in itertools.permutations(measured, 2):
-        try:
-            fits[target, donor] = regress(columns[donor], columns[target], rule.significance, rule.line)
-        except NoSolution:
-            continue
-    values, donors = columns.copy(), np.full(columns.shape, -1)
-    for (target, donor), fit in sorted(fits.items(), key=lambda item: -item[1].r):
-        if rule.allows(fit):
-            gaps = np.isnan(values[target]) & ~np.isnan(columns[donor])
-            values[target, gaps] = np.maximum(fit.intercept + fit.slope * columns[donor, gaps], 0)
-            donors[target, gaps] = donor
-    return Filled(values.T, donors.T, fits)
+    return filled_by(records, regressions(records, rule), rule)

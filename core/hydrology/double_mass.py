@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from headrace.core.constants import Floats
 from headrace.core.errors import NoSolution, require_fraction, require_same_length
-from headrace.core.hydrology.correlation import FillRule, fill_gaps, require_significance
+from headrace.core.hydrology.correlation import FillRule, Fits, filled_by, regressions, require_significance
 from headrace.core.hydrology.series import require_no_negatives
 
 MIN_SIDE = 3  # Periods on each side of a break, or a tenth of the record if that is more.
+_RULE = FillRule(min_correlation=0)
 
 
 @dataclass(frozen=True)
@@ -75,9 +76,8 @@ def double_mass(values: Floats, reference: Floats) -> DoubleMass:
     return DoubleMass(rows, *sums, int(wet[splits[best]]), float(before[best]), float(after[best]), p_value)
 
 
-def _reference(totals: Floats) -> Floats:
+def _reference(totals: Floats, filled: Floats) -> Floats:
     """The gauges' mean, scaled so that it does not jump when a wet or a dry gauge is missing."""
-    filled = fill_gaps(totals, FillRule(min_correlation=0)).values
     whole = ~np.isnan(filled).any(axis=1)
     if not whole.any():
         return np.full(len(totals), np.nan)
@@ -86,11 +86,17 @@ def _reference(totals: Floats) -> Floats:
     return np.asarray(np.nansum(totals, axis=1) * wetness.mean() / np.where(present > 0, present, np.nan))
 
 
-def _against(totals: Floats, gauge: int, others: list[int]) -> DoubleMass | None:
+def _against(totals: Floats, gauge: int, others: list[int], fits: Fits) -> DoubleMass | None:
     if not others:
         return None
+    among = {
+        (others.index(one), others.index(other)): fit
+        for (one, other), fit in fits.items()
+        if one in others and other in others
+    }
+    filled = filled_by(totals[:, others], among, _RULE).values
     try:
-        return double_mass(totals[:, gauge], _reference(totals[:, others]))
+        return double_mass(totals[:, gauge], _reference(totals[:, others], filled))
     except NoSolution:
         return None
 
@@ -104,10 +110,10 @@ def screen(totals: Floats, significance: float = 0.05, tolerance: float = 0.1) -
     """
     counts = np.count_nonzero(~np.isnan(totals), axis=0)
     group = np.flatnonzero(counts >= 2 * MIN_SIDE).tolist()
-    gauges = len(group)
+    gauges, fits = len(group), regressions(totals, _RULE)
     set_aside: dict[int, DoubleMass] = {}
     while True:
-        tried = {at: _against(totals, at, [other for other in group if other != at]) for at in group}
+        tried = {at: _against(totals, at, [other for other in group if other != at], fits) for at in group}
         curves = {at: replace(c, p_value=min(1.0, c.p_value * gauges)) for at, c in tried.items() if c}
         broken = [at for at, curve in curves.items() if curve.broken(significance, tolerance)]
         if not broken or len(group) < 3:

@@ -22,24 +22,30 @@ def accepted(days: Days, readings_mm: Floats, first: Days, last: Days) -> Floats
     if (first > last).any():
         at = int(np.argmax(first > last))
         raise InputError(f"Gauge {at + 1} is used from {first[at]} until {last[at]}, which is earlier.")
-    return np.where((days[:, None] < first) | (days[:, None] > last), np.nan, readings_mm)
+    return np.where((days < first[:, None]) | (days > last[:, None]), np.nan, readings_mm.T).T
 
 
 def catchment_rain(days: Days, readings_mm: Floats, weights: Floats, rule: FillRule) -> CatchmentRain:
     """The weighted mean of the gauges after filling. A gap that cannot be filled is an error, never dry."""
+    return weighted(days, fill_gaps(readings_mm, rule), weights)
+
+
+def weighted(days: Days, filled: Filled, weights: Floats) -> CatchmentRain:
+    """`catchment_rain` from gauges that have been filled."""
     require_fraction(weight=weights)
     if abs(weights.sum() - 1) > 0.005:
         raise InputError(f"The gauges' weights must add up to 100%, but add up to {weights.sum():.1%}.")
     weights = weights / weights.sum()
-    filled = fill_gaps(readings_mm, rule)
-    counted = np.where(weights > 0, filled.values, 0)
-    if np.isnan(counted).any():
-        day, gauge = np.argwhere(np.isnan(counted))[0]
+    rain, estimated = np.zeros((2, len(days)))
+    for gauge in np.flatnonzero(weights).tolist():
+        rain += filled.values[:, gauge] * weights[gauge]
+        estimated += (filled.donors[:, gauge] >= 0) * weights[gauge]
+    if np.isnan(rain).any():
+        day = int(np.argmax(np.isnan(rain)))
+        gauge = int(np.argmax(np.isnan(filled.values[day]) & (weights > 0)))
         raise InputError(
             f"Gauge {gauge + 1} has no rainfall for {days[day]}, and no well-correlated gauge can fill it. "
-            f"Days like this: {np.isnan(counted).any(axis=1).sum():,}. "
+            f"Days like this: {np.isnan(rain).sum():,}. "
             "Enter the rain, shorten the record or leave the gauge out."
         )
-    return CatchmentRain(
-        (counted * weights).sum(axis=1), ((filled.donors >= 0) * weights).sum(axis=1), filled
-    )
+    return CatchmentRain(rain, estimated, filled)

@@ -17,7 +17,7 @@ MAX_YEARS = 300  # A longer span comes from a mistyped date.
 def require_no_negatives(**values: Floats) -> None:
     """Refuse values below zero, such as -999 for a gap, and let true gaps pass."""
     for name, value in values.items():
-        if np.any((value < 0) | (value == np.inf)):
+        if ((value < 0) | (value == np.inf)).any():
             require_non_negative(**{name: np.where(np.isnan(value), 0, value)})
 
 

@@ -112,11 +112,11 @@ def flow_m3s(runoff_mm: Floats, area_km2: float) -> Floats:
 
 def _interpreted(parameters: Floats, state: Floats, rain: Floats, demand: Floats, inflow: Floats) -> Floats:
     """The loop without numba, whose import and compilation take far longer than one run."""
-    out = [[0.0] * len(rain) for _ in range(OUTPUTS)]
-    state[:] = run_zone(
-        parameters.tolist(), state.tolist(), rain.tolist(), demand.tolist(), inflow.tolist(), out
-    )
-    return np.array(out)
+    out = np.empty((OUTPUTS, len(rain)))
+    inputs = (np.ascontiguousarray(line, float).data for line in (rain, demand, *inflow))
+    days = next(inputs), next(inputs), list(inputs)
+    state[:] = run_zone(parameters.tolist(), state.tolist(), *days, [line.data for line in out])
+    return out
 
 
 def cell_loop() -> Loop:

@@ -1,36 +1,17 @@
 """A network of daily rain gauges: their consistency, their correlations, and the catchment's rain."""
 
+from functools import cache
+
 import numpy as np
 
 from headrace.core import plausible
-from headrace.core.constants import Days, Floats
 from headrace.core.errors import InputError, require_between
-from headrace.core.hydrology import correlation, double_mass, doubts, rainfall, series, tank
-from headrace.udfs import cells
-from headrace.udfs.arguments import Cells, Table, TableArgument
-from headrace.udfs.hydrology.ranges import Paired, dated_columns, table_of, warned, yes_no
+from headrace.core.hydrology import correlation, doubts, rainfall, tank
+from headrace.udfs.arguments import Cells, Table
+from headrace.udfs.hydrology.network import network
+from headrace.udfs.hydrology.ranges import Paired, table_of, warned, yes_no
 from headrace.udfs.registry import function
 from headrace.udfs.results import Columns
-
-
-def _readings(table: TableArgument) -> tuple[Days, Floats]:
-    dates, readings = dated_columns(table, "Gauge")
-    series.require_no_negatives(**{f"gauge {at}": column for at, column in enumerate(readings.T, 1)})
-    return series.every_day(dates, readings, name="rainfall")
-
-
-def _accepted(days: Days, readings: Floats, use: Cells | None) -> Floats:
-    """The readings without those that `use` rejects."""
-    count = readings.shape[1]
-    limits, wanted = np.full((2, count), "NaT", "M8[D]"), np.ones(count, bool)
-    if use and (len(use) != count or len(use[0]) != 3):
-        raise InputError(f"use needs 3 columns, and a row for each of the {count} gauges.")
-    for at, (flag, *dates) in enumerate(use or ()):
-        wanted[at] = cells.is_blank(flag) or cells.to_flag(flag, f"use row {at + 1}")
-        for end, date in enumerate(dates):
-            if not cells.is_blank(date):
-                limits[end, at] = cells.to_day(date, f"The date in use row {at + 1}")
-    return np.where(wanted, rainfall.accepted(days, readings, *limits), np.nan)
 
 
 @function("Hydrology")
@@ -61,21 +42,21 @@ def catchment_rainfall(
         HR_PICK(HR_CATCHMENT_RAINFALL({45292,2,1;45293,4,2;45294,"",3;45295,8,4}, {0.5,0.5}, , , , , 3),
             "rain_mm", 3) = 4.5
     """
-    days, raw = _readings(readings)
-    if len(weights) != raw.shape[1]:
-        raise InputError(f"There are {raw.shape[1]} gauges, but {len(weights)} weights.")
+    whole = network(readings)
+    if len(weights) != whole.count:
+        raise InputError(f"There are {whole.count} gauges, but {len(weights)} weights.")
     rule = correlation.FillRule(line, significance, min_correlation, min_pairs)
-    readings_mm = _accepted(days, raw, use)
-    plausible.require_at_most(tank.MAX_RAIN_MM, "mm", "tenths of a mm", readings=readings_mm)
-    rain = rainfall.catchment_rain(days, readings_mm, np.nan_to_num(weights), rule)
+    used, days = whole.accepted(use), whole.days
+    plausible.require_at_most(tank.MAX_RAIN_MM, "mm", "tenths of a mm", readings=used.readings_mm)
+    rain = rainfall.weighted(days, used.filled(rule), np.nan_to_num(weights))
     notes = [""] * len(days)
-    filled = np.nonzero(rain.gauges.donors >= 0)
-    parts = (*filled, rain.gauges.donors[filled], rain.gauges.values[filled])
-    for day, gauge, donor, value in zip(*(part.tolist() for part in parts), strict=True):
-        note = f"{gauge + 1} from {donor + 1}: {value:.1f} mm"
+    spelt = cache(lambda gauge, donor, value: f"{gauge + 1} from {donor + 1}: {value:.1f} mm")
+    filled = np.nonzero(rain.gauges.donors.T >= 0)[::-1]
+    parts = (filled[1], rain.gauges.donors[filled], rain.gauges.values[filled])
+    for day, note in zip(filled[0].tolist(), map(spelt, *(part.tolist() for part in parts)), strict=True):
         notes[day] += f"; gauge {note}" if notes[day] else f"Gauge {note}"
     table = {"date": days, "rain_mm": rain.rain_mm, "filled_weight": rain.filled_weight, "filled": notes}
-    return warned(table, doubts.rain(rain.rain_mm), doubts.gauges(readings_mm))
+    return warned(table, doubts.rain(rain.rain_mm), used.doubt)
 
 
 @function("Hydrology")
@@ -102,15 +83,15 @@ def gauge_correlations(
         HR_PICK(HR_GAUGE_CORRELATIONS({45292,2,1;45293,4,2;45294,"",3;45295,8,4}), "slope") = 2
     """
     rule = correlation.FillRule(line, significance, min_correlation, min_pairs)
-    readings_mm = _accepted(*_readings(readings), use)
-    filled = correlation.fill_gaps(readings_mm, rule)
+    used = network(readings).accepted(use)
+    filled = used.filled(rule)
     rows = []
     for (gauge, other), fit in filled.fits.items():
         test = (fit.pairs, fit.r, fit.critical_r, yes_no(fit.significant))
         days = np.count_nonzero(filled.donors[:, gauge] == other)
         rows.append((gauge + 1, other + 1, *test, fit.slope, fit.intercept, yes_no(rule.allows(fit)), days))
     table = table_of("gauge other pairs r critical_r significant slope intercept accepted days_filled", rows)
-    return warned(table, doubts.gauges(readings_mm))
+    return warned(table, used.doubt)
 
 
 @function("Hydrology")
@@ -132,14 +113,12 @@ def gauge_consistency(
     Example:
         HR_PICK(HR_GAUGE_CONSISTENCY({45292,2,1;45293,4,2}), "verdict") = "not tested"
     """
-    days, raw = _readings(readings)
-    months, whole = series.totals(days, raw, "month")
-    kept = series.totals(days, _accepted(days, raw, use), "month")[1]
-    before = double_mass.screen(whole, significance, tolerance)
-    same = np.array_equal(whole, kept, equal_nan=True)
-    after = before if same else double_mass.screen(kept, significance, tolerance)
+    raw = network(readings)
+    used = raw.accepted(use)
+    (months, whole), kept = raw.monthly, used.monthly[1]
+    before, after = raw.screened(significance, tolerance), used.screened(significance, tolerance)
     rows: list[tuple[object, ...]] = []
-    for gauge in range(raw.shape[1]):
+    for gauge in range(raw.count):
         trimmed = not np.array_equal(whole[:, gauge], kept[:, gauge], equal_nan=True)
         curve = (before if trimmed else after).get(gauge)
         if gauge in after and after[gauge].broken(significance, tolerance):
@@ -147,14 +126,13 @@ def gauge_consistency(
         elif curve:
             verdict = "break left out" if curve.broken(significance, tolerance) else "consistent"
         else:
-            rows.append(
-                (None,) * 8 if np.isnan(raw[:, gauge]).all() else (gauge + 1, *[None] * 6, "not tested")
-            )
+            blank = np.isnan(raw.readings_mm[:, gauge]).all()
+            rows.append((None,) * 8 if blank else (gauge + 1, *[None] * 6, "not tested"))
             continue
         slopes = (curve.slope_before, curve.slope_after, curve.change)
         rows.append((gauge + 1, len(curve.rows), months[curve.break_row], *slopes, curve.p_value, verdict))
     table = table_of("gauge months break_month slope_before slope_after change p_value verdict", rows)
-    return warned(table, doubts.gauges(raw))
+    return warned(table, raw.doubt)
 
 
 @function("Hydrology")
@@ -175,16 +153,15 @@ def gauge_double_mass(
     Example:
         INDEX(HR_GAUGE_DOUBLE_MASS({45292,2,1;45293,4,2}, 1), 1, 3) = "gauge_mm"
     """
-    days, raw = _readings(readings)
-    require_between(1, raw.shape[1], gauge=gauge)
-    months, totals = series.totals(days, raw, "month")
-    curve = double_mass.screen(totals, significance, tolerance).get(gauge - 1)
+    raw = network(readings)
+    require_between(1, raw.count, gauge=gauge)
+    curve = raw.screened(significance, tolerance).get(gauge - 1)
     if curve is None:
         return table_of("month reference_mm gauge_mm straight_mm", [])
     table = {
-        "month": months[curve.rows],
+        "month": raw.monthly[0][curve.rows],
         "reference_mm": curve.reference_sums,
         "gauge_mm": curve.sums,
         "straight_mm": curve.reference_sums * curve.slope_before,
     }
-    return warned(table, doubts.gauges(raw))
+    return warned(table, raw.doubt)

@@ -13,6 +13,7 @@ from headrace.core.errors import InputError
 from headrace.udfs import registry
 from headrace.udfs.arguments import used_rows
 from headrace.udfs.cells import CellError, is_number
+from headrace.udfs.long_ranges import flat
 from headrace.workbooks.document import Document, Grid, formulas
 from headrace.workbooks.document.address import Position, Ref
 from headrace.workbooks.document.content import is_sparse
@@ -50,7 +51,7 @@ def _each_cell(test: Callable[[Any], bool], value: Any) -> Any:
 
 def _from_engine(value: Any) -> Any:
     if type(value) is list:
-        if dict not in map(type, itertools.chain.from_iterable(value)):
+        if dict not in set(map(type, flat(value))):
             return value
         return [[_from_engine(cell) for cell in row] for row in value]
     if type(value) is dict:
@@ -77,7 +78,7 @@ def _spread(result: Any, ref: Ref) -> list[list[Any]]:
         rows = [row * ref.width if len(row) == 1 else row for row in rows[: ref.height]]
         rows = rows * ref.height if len(rows) == 1 else rows + [[]] * (ref.height - len(rows))
         rows = [(row + missing)[: ref.width] for row in rows]
-    if set(map(type, itertools.chain.from_iterable(rows))) <= {float, str, bool}:
+    if set(map(type, flat(rows))) <= {float, str, bool}:
         return rows
     return [[0.0 if cell is None else to_engine(cell) for cell in row] for row in rows]
 
