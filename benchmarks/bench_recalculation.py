@@ -66,9 +66,23 @@ def slowest_edit(book: Book, names: Collection[str] = ()) -> tuple[float, float,
     return worst
 
 
+def _feasibility_on_a_record() -> Result:
+    book = Book.new(catalogue.template("feasibility"), "sculpted-debt")
+    months = book["flow_record"]
+    book["flow_record"] = [
+        [months[0][0] + day, round(months[day // 30 % len(months)][1] * (0.7 + day % 7 / 10), 3)]
+        for day in range(14_610)
+    ]
+    book.engine.calculate()
+    seconds, _, name = slowest_edit(book, ("flow_record", "gross_head_m", "design_flow_m3s", "tariff"))
+    job = f"Python's share of the slowest edit of `feasibility`, 40 years of days (`{name}`)"
+    return Result(job, show(seconds), "", "under 100 ms", seconds < 0.1)
+
+
 def run() -> Iterator[Result]:
     for template in map(catalogue.template, catalogue.names()):
         worst = max(slowest_edit(Book.new(template, example)) for example in template.examples)
         ours = f"{show(worst[0])} ({show(worst[1])} with the sheet's own formulas in `calc`)"
         job = f"Python's share of the slowest edit of `{template.name}` (`{worst[2]}`)"
         yield Result(job, ours, "", "under 100 ms", worst[0] < 0.1)
+    yield _feasibility_on_a_record()

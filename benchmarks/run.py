@@ -4,6 +4,8 @@ import importlib
 import sys
 from pathlib import Path
 
+import headrace.addin  # noqa: F401  Before numpy, which then runs on one thread, as in the product.
+
 
 def main(wanted: list[str]) -> int:
     names = wanted or sorted(path.stem[6:] for path in Path(__file__).parent.glob("bench_*.py"))

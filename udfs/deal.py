@@ -4,7 +4,6 @@ import numpy as np
 
 from headrace.core.constants import MONTHS, Floats
 from headrace.core.energy import doubts, pondage
-from headrace.core.energy.production import production
 from headrace.core.errors import InputError
 from headrace.core.finance import appraisal as appraisals
 from headrace.core.finance import cost_plus as regulated
@@ -12,7 +11,7 @@ from headrace.core.finance import droughts as dry_years
 from headrace.core.finance import scenarios as cases
 from headrace.core.finance.doubts import LEAST_POND_SECONDS
 from headrace.udfs.arguments import Table
-from headrace.udfs.energy import KWH_PER_GWH, Plant
+from headrace.udfs.energy import KWH_PER_GWH, Plant, produced
 from headrace.udfs.flow import Record
 from headrace.udfs.project_range import Project
 from headrace.udfs.registry import function
@@ -164,7 +163,7 @@ def energy_by_year_and_month(flows: Record, plant: Plant) -> Columns:
         INDEX(HR_ENERGY_BY_YEAR_AND_MONTH({5,5,5,5,5,5,5,5,5,5,5,5},
             {"gross_head_m",20;"design_flow_m3s",2;"capacity_kw",100}), 2, 2) = 0.0744
     """
-    made = production(plant, flows)
+    made = produced(plant, flows)
     months = zip(MONTHS, made.by_year_and_month_kwh.T / KWH_PER_GWH, strict=True)
     return {"year": None if flows.typical else made.years, **dict(months)}
 

@@ -1,6 +1,7 @@
 """Head losses, turbines and energy."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Annotated, Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from headrace.udfs.registry import function
 from headrace.udfs.results import Columns
 
 KWH_PER_GWH = 1e6
+#: A sheet asks for several tables of the same run.
+produced = lru_cache(maxsize=1)(production.production)
 
 
 def _each_number(table: TableArgument) -> list[Floats]:
@@ -265,7 +268,7 @@ def energy_summary(flows: Record, plant: Plant) -> Columns:
         HR_PICK(HR_ENERGY_SUMMARY({5,5,5,5,5,5,5,5,5,5,5,5},
             {"gross_head_m",20;"design_flow_m3s",2;"capacity_kw",100}), "energy_gwh") = 0.876
     """
-    result = production.production(plant, flows)
+    result = produced(plant, flows)
     steady = as_given = result.mean_kwh
     if plant.flow_spread and not flows.daily:
         steady = as_given = production.production(replace(plant, flow_spread=0), flows).mean_kwh
@@ -297,7 +300,7 @@ def energy_monthly(flows: Record, plant: Plant) -> Columns:
         HR_PICK(HR_ENERGY_MONTHLY({5,5,5,5,5,5,5,5,5,5,5,5},
             {"gross_head_m",20;"design_flow_m3s",2;"capacity_kw",100}), "energy_gwh") = 0.0744
     """
-    result = production.production(plant, flows)
+    result = produced(plant, flows)
     return {
         "month": MONTHS,
         "flow_m3s": flows.calendar_means(flows.month_totals(flows.flows_m3s)),
@@ -320,7 +323,7 @@ def energy_yearly(flows: Record, plant: Plant) -> Columns:
         HR_PICK(HR_ENERGY_YEARLY({5,5,5,5,5,5,5,5,5,5,5,5},
             {"gross_head_m",20;"design_flow_m3s",2;"capacity_kw",100}), "energy_gwh") = 0.876
     """
-    result = production.production(plant, flows)
+    result = produced(plant, flows)
     return {
         "year": None if flows.typical else result.years,
         "energy_gwh": np.where(result.missing_days == 0, result.yearly_kwh / KWH_PER_GWH, np.nan),

@@ -1,5 +1,6 @@
 """River flow: from rainfall, its duration curve, and the environmental flow."""
 
+from functools import lru_cache
 from typing import Annotated, Any
 
 import numpy as np
@@ -30,6 +31,12 @@ def _without_month_names(value: Any) -> Any:
     return [row[1:2] for row in rows[-12:]] if named else value
 
 
+@lru_cache(maxsize=2)
+def dated_record(dates: bytes, flows: bytes) -> FlowRecord:
+    """One edit passes the same record to many functions, so the latest are kept, with their calendars."""
+    return flow_record(np.frombuffer(dates, "M8[D]"), np.frombuffer(flows))
+
+
 def _record(value: Any, name: str) -> FlowRecord:
     value = _without_month_names(value)
     if not _is_dated(value):
@@ -40,7 +47,7 @@ def _record(value: Any, name: str) -> FlowRecord:
     table = TableArgument(value, name)
     if table.width != 2:
         raise InputError(f"{name} needs two columns, dates and flows, but has {table.width}.")
-    return flow_record(table.days(0, "The date"), table.numbers(1, "The flow", np.nan))
+    return dated_record(table.days(0, "The date").tobytes(), table.numbers(1, "The flow", np.nan).tobytes())
 
 
 def _sample(value: Any, name: str) -> tuple[Floats, Floats | None]:

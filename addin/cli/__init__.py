@@ -36,6 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # A legacy Windows console cannot show every character.
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.unregister(gc.freeze)
     atexit.register(gc.freeze)  # Or Python spends half a second taking a workbook apart as it ends.
     arguments = parser().parse_args(argv)
     try:

@@ -17,7 +17,7 @@ from headrace.core.errors import (
 from headrace.core.turbine.limits import MAX_UNCERTAINTY, require_unit_quantities
 from headrace.core.turbine.properties import ROUNDED_KGF_M_S_PER_KW
 from headrace.core.turbine.region import MIN_LINES, Mask, Region, isolated, tested_region
-from headrace.core.turbine.surface import X_STIFFER, Surface, first_root, smooth
+from headrace.core.turbine.surface import X_STIFFER, Surface, first_root, heights, smooth
 
 #: An outlier is this many standard deviations of the scatter from what the other points predict.
 OUTLIER_DEVIATIONS = 4.5
@@ -78,7 +78,8 @@ class Hill:
     def unbounded(self, n11: Floats, opening: Floats) -> tuple[Floats, Floats]:
         """Q11 and efficiency with no regard for the region's edge. For solvers, never for a result."""
         x, y = self.frame.on_square(n11, opening)
-        return self.q11_surface(x, y), self.efficiency_surface(x, y)
+        q11, efficiency = heights((self.q11_surface, self.efficiency_surface), x, y)
+        return q11, efficiency
 
     def at_opening(self, n11: Floats, opening: Floats) -> tuple[Floats, Floats]:
         """Q11 and efficiency."""

@@ -15,7 +15,7 @@ from headrace.core.constants import Floats
 from headrace.core.errors import InputError, require_between, require_same_length
 from headrace.core.turbine.hill import BestPoint, Hill, HillFit, fit_hill, require_points
 from headrace.core.turbine.region import MIN_LINES, MIN_SPEEDS, SAME_SETTING, Mask, Region, settings
-from headrace.core.turbine.surface import Surface, smooth
+from headrace.core.turbine.surface import Surface, heights, smooth
 
 BLADE_RANGE_DEG = (-90, 100)
 #: Blade angles that differ by less than this are one setting.
@@ -51,9 +51,8 @@ class KaplanHill(Hill):
         """Q11, efficiency and opening."""
         n11, regulation = np.broadcast_arrays(n11, regulation)
         x, y = self.frame.on_square(n11, self._blade(regulation))
-        q11, efficiency, opening = (
-            surface(x, y) for surface in (self.q11_surface, self.efficiency_surface, self.opening_surface)
-        )
+        surfaces = self.q11_surface, self.efficiency_surface, self.opening_surface
+        q11, efficiency, opening = heights(surfaces, x, y)
         for end in (0, -1) if self.propellers else ():
             travel = (regulation - self.angles[end]) / (self.region.openings[end] - self.angles[end])
             if (beyond := travel > 0).any():

@@ -5,7 +5,7 @@ are penalised, so the stiffest surface is quadratic each way and a peak is not f
 is the one of greatest restricted likelihood. scipy's smoothers neither choose it nor give leverages.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -22,7 +22,7 @@ X_STIFFER = 10.0
 
 def _basis(x: Floats, size: int) -> Floats:
     """Uniform cubic B-splines on 0 to 1, along a new last axis. Beyond the ends they go straight on."""
-    inside = np.clip(x, 0, 1)
+    inside = np.minimum(np.maximum(x, 0.0), 1.0)
     beyond = (x - inside) * (size - 3) / 2
     x = inside
     distance = np.abs(x[..., None] * (size - 3) + 1 - np.arange(size))
@@ -46,7 +46,13 @@ class Surface:
     coefficients: Floats
 
     def __call__(self, x: Floats, y: Floats) -> Floats:
-        return np.asarray(((_basis(x, _SIZES[0]) @ self.coefficients) * _basis(y, _SIZES[1])).sum(axis=-1))
+        return heights([self], x, y)[0]
+
+
+def heights(surfaces: Sequence[Surface], x: Floats, y: Floats) -> list[Floats]:
+    """Of several surfaces at the same points, for little more than the time of one."""
+    across, along = _basis(x, _SIZES[0]), _basis(y, _SIZES[1])
+    return [np.asarray(((across @ one.coefficients) * along).sum(axis=-1)) for one in surfaces]
 
 
 def smooth(

@@ -1,7 +1,6 @@
 """Builds the reservoir models' inputs from ranges."""
 
 import math
-from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -15,6 +14,7 @@ from headrace.core.reservoir.intakes import Intake
 from headrace.core.reservoir.scheme import Scheme
 from headrace.udfs.arguments import SettingsArgument, TableArgument
 from headrace.udfs.cells import is_blank
+from headrace.udfs.flow import dated_record
 
 
 def _require_january_first(names: list[str], where: str) -> None:
@@ -32,18 +32,13 @@ def _require_width(table: TableArgument, most: int) -> None:
         raise InputError(f"{table.name} has {table.width} columns, but takes at most {most}.")
 
 
-@lru_cache(maxsize=1)
-def _dated(dates: bytes, flows: bytes) -> FlowRecord:
-    """One edit passes the same record to many functions, so the latest is kept, with its calendar."""
-    record = flow_record(np.frombuffer(dates, "M8[D]"), np.frombuffer(flows))
-    record.require_complete()
-    return record
-
-
 def record_from(table: TableArgument) -> FlowRecord:
     """A record from dates and flows, or from a year and its twelve monthly flows in each row."""
     if table.width == 2:
-        return _dated(table.days(0, "The date").tobytes(), table.numbers(1, "The flow", math.nan).tobytes())
+        dates, flows = table.days(0, "The date"), table.numbers(1, "The flow", math.nan)
+        record = dated_record(dates.tobytes(), flows.tobytes())
+        record.require_complete()
+        return record
     if table.width != 13:
         raise InputError(
             f"{table.name} needs 2 columns (date and flow) or 13 (year and twelve months), "
