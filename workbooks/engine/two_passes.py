@@ -79,23 +79,21 @@ class Relaying(TimelinesLast):
         refs = {ref for place in timelines & graph.reads.keys() for ref in graph.reads[place]}
         self._read = {(r.sheet, *at) for r in refs if r.height <= _LONGEST_RELAYED for at in r.positions()}
         self._column: dict[Place, list[Any]] = {}
-        self._relayed: set[Place] = set()
         super().__init__(document, timelines)
 
     def _put(self, sheet: str, values: Cells) -> None:
         direct = {}
         for at, value in values.items():
             place = (sheet, *at)
-            # A reference to an empty cell would give 0.
-            if value is None or not self.calculations or place not in self._read:
-                self._relayed.discard(place)
+            if value is None:  # A reference to an empty cell would give 0, so it is written directly from now on.
+                self._read.discard(place)
+            if not self.calculations or place not in self._read:
                 direct[at] = value
                 continue
-            self._column[place] = [to_engine(value)]
-            if place not in self._relayed:
-                self._relayed.add(place)
-                source = Ref.cell(SCRATCH, list(self._column).index(place) + 1, _RELAY_COLUMN)
+            if place not in self._column:
+                source = Ref.cell(SCRATCH, len(self._column) + 1, _RELAY_COLUMN)
                 self._book.set_formula(*place, f"={source}")
+            self._column[place] = [to_engine(value)]
         super()._put(sheet, direct)
 
     def _pass_on(self) -> None:
