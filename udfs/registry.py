@@ -120,18 +120,32 @@ def function(category: str) -> Callable[[F], F]:
 
 
 @cache
+def _import(package: str, deep: bool) -> None:
+    """Import a package's modules and, if `deep`, those of its packages."""
+    for module in pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}."):
+        if not module.ispkg:
+            importlib.import_module(module.name)
+        elif deep:
+            _import(module.name, deep)
+    keep_freed_memory()
+
+
+@cache
 def functions() -> dict[str, Function]:
     """Every cell function by name. Any module of this package may declare some."""
-    keep_freed_memory()
-    package = importlib.import_module(__package__)
-    for module in pkgutil.walk_packages(package.__path__, f"{__package__}."):
-        importlib.import_module(module.name)
+    _import(__package__, True)
     return dict(sorted(_declared.items()))
+
+
+def find(name: str) -> Function | None:
+    """The function of that name. The packages, such as `flood`, are imported only if no plain module has it."""
+    _import(__package__, False)
+    return _declared.get(name) or functions().get(name)
 
 
 def call(name: str, arguments: Sequence[Any]) -> Any:
     """The one way in for hosts: cells in; cells or a `CellError` out."""
-    declared = functions().get(name)
+    declared = find(name)
     result = declared.evaluate(arguments) if declared else CellError("#NAME?", f"{name} is not a function.")
     if isinstance(result, CellError):
         recent_errors.append(result)

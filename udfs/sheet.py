@@ -104,7 +104,7 @@ def why(function_name: str, *value: Cells) -> str:
     Example:
         HR_WHY("HR_PICK", {"a";1}, "a", 5) = "HR_PICK: row must be from 1 to 1, but is 5."
     """
-    declared = registry.functions().get(function_name.upper())
+    declared = registry.find(function_name.upper())
     if declared is None:
         raise InputError(f'"{function_name[:40]}" is not a Headrace function.')
     given = list(value)

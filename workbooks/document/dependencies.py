@@ -39,8 +39,8 @@ class _Resolver:
             for at in range(1, len(pieces), 2):
                 if (found := known.get(piece := pieces[at])) is None:
                     found = known[piece] = self._read(piece, sheet)
-                pieces[at] = found[0]
-                reads += found[1]
+                pieces[at], more = found
+                reads += more
             known[formula] = "".join(pieces), tuple(reads)
         return known[formula]
 
@@ -143,17 +143,17 @@ class Dependencies:
     def downstream(self, places: Iterable[Place], avoiding: str = "") -> set[Place]:
         """The given formulas and all that they feed, other than through the sheet `avoiding`."""
         readers: dict[Ref, list[Place]] = defaultdict(list)
+        reached = set(places)
         for place, refs in self.reads.items():
-            for ref in refs if place[0] != avoiding else ():
+            for ref in refs if place[0] != avoiding and place not in reached else ():
                 readers[ref].append(place)
         feeds: dict[Place, list[Ref]] = defaultdict(list)
         for ref in readers:
             for source in self._giving(ref):
                 feeds[source].append(ref)
-        reached = set(places)
         pending = list(reached)
         while pending:
-            for ref in feeds[pending.pop()]:
+            for ref in feeds.get(pending.pop(), ()):
                 for place in readers.pop(ref, ()):
                     if place not in reached:
                         reached.add(place)

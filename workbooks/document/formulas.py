@@ -51,7 +51,7 @@ def _from_libreoffice() -> dict[str, str]:
 
 def _bare_name(spelling: str) -> str:
     name = spelling.rpartition("!")[2].upper().removeprefix("_XLUDF.")
-    name = _from_libreoffice().get(name, name)
+    name = _from_libreoffice().get(name, name) if "." in name else name
     return name if name.startswith("HR_") else spelling
 
 

@@ -1,6 +1,7 @@
 """Recalculates a document with no spreadsheet program: formualizer, with our functions registered."""
 
 import itertools
+import re
 import uuid
 from collections import defaultdict
 from collections.abc import Callable, Collection, Set
@@ -32,6 +33,7 @@ _CODES = {
     "Calc": "#CALC!",
 }
 _FEW_CELLS = 200
+_OURS = re.compile(r"HR_\w+")
 _KINDS = {code: kind for kind, code in _CODES.items()}
 _OTHERS = {"Circ": CellError("#REF!", "The formula depends on its own result.")}
 
@@ -133,6 +135,8 @@ class Engine:
             calculated = grid.calculated()
             self._put(sheet, {at: value for at, value in grid.values.items() if at not in calculated})
         self._plan = plan(document, last)
+        texts = (piece for pieces in self._plan.formulas.values() for piece in pieces if type(piece) is str)
+        self._register_ours(" ".join(texts))
         self._sizes: dict[int, Any] = {}
         self._held = self._plan.late
         for place in self._plan.formulas:
@@ -176,14 +180,19 @@ class Engine:
         def whole(name: str, *arguments: Any) -> Any:
             return to_engine(evaluate(name, *arguments))
 
-        for name in registry.functions():
-            self._book.register_function(name, partial(whole, name))
+        self._whole, self._registered = whole, set[str]()
         for name, test in _TESTS.items():
             self._book.register_function(name, partial(_each_cell, test), allow_override_builtin=True)
         self._book.register_function(KEEP, keep)
         self._book.register_function(DUE, due)
         self._book.register_function(HOLD, hold)
         self._book.register_function(FIRST, first)
+
+    def _register_ours(self, formula: str) -> None:
+        for name in set(_OURS.findall(formula.upper())) - self._registered:
+            self._registered.add(name)
+            if registry.find(name):
+                self._book.register_function(name, partial(self._whole, name))
 
     def _release(self) -> None:
         held, self._held = self._held, set()
@@ -302,6 +311,7 @@ class Engine:
     def whole_result(self, formula: str) -> Any:
         """The value of a formula that is in no cell, a table if it gives one."""
         self.calculate()
+        self._register_ours(formula)
         index = sum(map(len, self._plan.levels)) + 1
         try:
             formualizer.parse(f"={formula}")
@@ -323,7 +333,7 @@ def evaluate(formula: str) -> Any:
     for part in formulas.PART.finditer(formula):
         if part.lastgroup == "range" or (part["name"] or "TRUE").upper() not in ("TRUE", "FALSE"):
             return CellError("#NAME?", f"There is no sheet for {part[0]} to refer to. Put text in quotes.")
-        if (part["function"] or "").startswith("HR_") and part[0] not in registry.functions():
+        if (part["function"] or "").startswith("HR_") and not registry.find(part[0]):
             return CellError("#NAME?", f"{part[0]} is not a Headrace function.")
     engine = Engine(Document())
     result = engine.whole_result(formula)

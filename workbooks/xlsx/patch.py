@@ -96,12 +96,15 @@ def _new_rows(
     """Rows that the file lacks. As text they take a tenth of the time that they would as elements."""
     marks = cache(lambda column: (letters(column), f' s="{style}"' if (style := style_of(column)) else ""))
     parts = []
+    spelt = cache(
+        lambda value: repr(value).removesuffix(".0")
+    )  # Spelling a float is slow, and a record's values repeat.
     for number, values in rows:
         parts.append(f'<row r="{number}">')
         for column in sorted(values):
             value, (head, style) = values[column], marks(column)
             if type(value) is float and value - value == 0:
-                digits = int(value) if value % 1 == 0 and abs(value) < 1e15 else value  # Quicker to spell.
+                digits = int(value) if value.is_integer() and abs(value) < 1e15 else spelt(value)
                 parts.append(f'<c r="{head}{number}"{style}><v>{digits}</v></c>')
             else:
                 parts.append(_new_cell(f"{head}{number}", style, value, (number, column) in constants))
