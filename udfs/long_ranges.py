@@ -9,7 +9,7 @@ import marshal
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import reduce
+from functools import cache, reduce
 from math import nan
 from operator import iadd
 from typing import Any
@@ -37,6 +37,7 @@ def uncollected() -> Iterator[None]:
             gc.enable()
 
 
+@cache
 def keep_freed_memory() -> None:
     """Let the C library keep up to 48 MB that arrays have freed. Fetching it anew was half of Monte Carlo's time.
 

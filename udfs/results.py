@@ -51,8 +51,9 @@ def _serials(values: Any) -> Any:
 
 def _long_block(columns: list[Any]) -> list[list[Any]] | None:
     """The rows of long arrays that have a number in every cell."""
-    shapes = {one.shape if isinstance(one, np.ndarray) and one.dtype == float else () for one in columns}
-    if len(shapes) != 1 or len(shape := shapes.pop()) != 1 or shape[0] < LONG_ROWS:
+    if not (columns and all(isinstance(one, np.ndarray) and one.dtype == float for one in columns)):
+        return None
+    if columns[0].size < LONG_ROWS or {one.shape for one in columns} != {(columns[0].size,)}:
         return None
     block = np.column_stack(columns)
     return block.tolist() if np.isfinite(block).all() else None

@@ -98,6 +98,7 @@ class Calculator(_Corrected):
         constants: dict[str, dict[tuple[int, int], Any]] = defaultdict(dict)
         for place, entry in edits.items():
             if isinstance(entry, Formula):
+                self._register_ours(str(entry))
                 self._book.set_formula(*place, f"={entry}")
             else:
                 constants[place[0]][place[1:]] = entry

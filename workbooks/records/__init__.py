@@ -12,7 +12,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from headrace.core.errors import InputError, choose
-from headrace.udfs.long_ranges import uncollected
+from headrace.udfs.long_ranges import keep_freed_memory, uncollected
 from headrace.workbooks.declare import Column, InputTable
 from headrace.workbooks.records.reading import KEYED, MAX_FILE_BYTES, OPTIONS, Ambiguous, Reading
 
@@ -109,6 +109,7 @@ def _read(
     """Read files with shared options. One that none of them honours is refused."""
     from headrace.workbooks.records import opening, tables
 
+    keep_freed_memory()
     files = list(files)
     _require_known(options, [table for table, _ in files])
     found = []

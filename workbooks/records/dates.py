@@ -3,7 +3,6 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -11,6 +10,7 @@ import numpy as np
 
 from headrace.core.errors import InputError
 from headrace.udfs.cells import EPOCH, FIRST_SERIAL, serial
+from headrace.workbooks.records.packed import Packed
 from headrace.workbooks.records.reading import Ambiguous, Reading, quoted, spelled
 from headrace.workbooks.records.units import fold
 
@@ -46,7 +46,6 @@ _RUN_TOGETHER = re.compile(r"((?:1[89]|20)\d{6}|\d{4}-\d\d-\d\d(?=[ t]))[/ t:]?(
 _TIME_FORMATS = ("", " %H:%M", " %H:%M:%S", "T%H:%M", "T%H:%M:%S", "T%H:%M:%S.%f", "%H", "%H%M", "/%H%M")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})", re.ASCII)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+")
-_DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 _YEAR_SPAN = re.compile(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})")
 
 
@@ -186,7 +185,10 @@ def _keeps_step(found: Any, unit: str, least: int) -> bool:
 
 def _days(letters: Any) -> Any:
     """Days since 1970 from the characters of yyyy-mm-dd, a row for each place. None if any is no date."""
-    digits = (letters - ord("0")).astype(np.int16, order="C")
+    digits = letters - np.uint8(ord("0"))
+    if (letters[[4, 7]] != ord("-")).any() or np.delete(digits, [4, 7], axis=0).max() > 9:
+        return None
+    digits = digits.astype(np.int16)
     year = digits[0] * 1000 + digits[1] * 100 + digits[2] * 10 + digits[3]
     month, day = digits[5] * 10 + digits[6], digits[8] * 10 + digits[9]
     if min(year.min(), month.min(), day.min()) < 1 or month.max() > 12:
@@ -200,12 +202,12 @@ def _days(letters: Any) -> Any:
 
 def _iso_days(cells: Sequence[Any]) -> Any:
     """The dates, if every one is written like 2024-02-29; else None."""
-    with suppress(TypeError, ValueError):
-        text = ("\n".join(cells) + "\n").encode()
-        if text.translate(_DIGITS_AS_ZERO) == b"0000-00-00\n" * len(cells):
-            days = _days(np.frombuffer(text, np.uint8).reshape(-1, 11).T)
-            return None if days is None else (days * 86400).view("M8[s]")
-    return None
+    if not isinstance(cells, Packed):
+        if not all(type(cell) is str and len(cell) == 10 and cell.isascii() for cell in cells):
+            return None
+        cells = Packed(np.array(cells, "S10"))
+    days = _days(cells.letters) if len(cells) and len(cells.letters) == 10 else None
+    return None if days is None else (days * 86400).view("M8[s]")
 
 
 def _readings(cells: Sequence[Any], heading: str, reading: Reading) -> dict[str, Any]:

@@ -5,11 +5,14 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from itertools import chain
 from typing import Any
 
+import numpy as np
+
+from headrace.core.constants import Floats
 from headrace.core.errors import InputError
+from headrace.workbooks.records.packed import Packed
 from headrace.workbooks.records.reading import Ambiguous, Reading, count, quoted, some, spelled
 
 _WORDS_FOR_MISSING = (
@@ -96,7 +99,7 @@ def _evidence(cells: Iterable[Any]) -> dict[str, str]:
 def _only_points(columns: Sequence[Sequence[Any]]) -> bool:
     """Whether an early cell needs a decimal point, and no cell could need a comma."""
     try:
-        text = "".join(map("".join, columns))
+        text = "".join(c.texts.tobytes().decode() if isinstance(c, Packed) else "".join(c) for c in columns)
     except TypeError:
         return False
     return text.isascii() and "," not in text and "point" in _evidence(chain(*(c[:50] for c in columns)))
@@ -156,15 +159,23 @@ def _suspect(values: set[float]) -> float | None:
     return top[1] if far_above and _NINES.fullmatch(spelled(-top[1])) else None
 
 
-def _unsigned(cells: set[Any]) -> dict[str, float] | None:
-    """What each cell but a blank means, if all have only digits and perhaps a point, and none may mark a gap."""
-    filled = cells - {""}
-    with suppress(TypeError, ValueError):
-        if not "".join(filled).encode().translate(None, b"0123456789."):
-            meanings = dict(zip(filled, map(float, filled), strict=True))
-            largest = max(meanings.values())
-            return meanings if largest < math.inf and not _NINES.fullmatch(spelled(-largest)) else None
-    return None
+class Plain(list[float | None]):
+    """Numbers that were written plainly. `array` has the same, with NaN for each gap."""
+
+    def __init__(self, array: Floats) -> None:
+        super().__init__(array.tolist())
+        self.array, self.extremes = array, [float(np.fmin.reduce(array)), float(np.fmax.reduce(array))]
+        for at in np.flatnonzero(np.isnan(array)).tolist():
+            self[at] = None
+
+
+def _plain(cells: Sequence[Any]) -> Plain | None:
+    """A long column's numbers, unless any of them could mark a gap."""
+    if not isinstance(cells, Packed) or cells.decimals is None or np.isnan(cells.decimals).all():
+        return None
+    found = Plain(cells.decimals)
+    least, most = found.extremes
+    return None if least <= -9.99 or _NINES.fullmatch(spelled(-most)) else found
 
 
 def column(
@@ -181,8 +192,8 @@ def column(
     marks = {mark.lower() for mark in [*_marks(reading), *reading.stated.get("missing", "").split(";")]}
     traces = (*_TRACE, reading.stated.get("trace")) if rain else ()
     marked = {number(mark, decimal if "," in mark else "point") for mark in marks}
-    if decimal == "point" and marks <= {""} and (plain := _unsigned(set(cells))):
-        return list(map(plain.get, cells))
+    if decimal == "point" and marks <= {""} and (plain := _plain(cells)):
+        return plain
     meanings: dict[Any, float | None] = {}
     gaps = []
     for cell in dict.fromkeys(cells):

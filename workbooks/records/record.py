@@ -125,7 +125,10 @@ def read(table: Sequence[Column], frame: Frame, reading: Reading) -> series.Reco
     found = reader.read(columns, sources, frame, series.lengths(frame.when, step), reading)
     reader.mean_of_extremes(found, columns, frame, reading)
     index = series.index_of(frame.when, step) if years is None else years - 1970
-    cells = {c.key: np.array(found[c.key], object if c.is_text else float) for c in own}
+    cells = {
+        c.key: np.array(getattr(found[c.key], "array", found[c.key]), object if c.is_text else float)
+        for c in own
+    }
 
     def name_the_cause() -> None:
         selection.name_the_cause(frame, frame.when, list(sources.values()), reading)

@@ -184,7 +184,7 @@ def converted(
     """Numbers in the column's own unit."""
     target = headings.unit_of(column)
     if target is None or target.dimension != "fraction":
-        if numbers.Percent in set(map(type, values)):
+        if not isinstance(values, numbers.Plain) and numbers.Percent in set(map(type, values)):
             raise InputError(f"{reading.label}: {column.label} is given in percent, which does not suit it.")
     elif any(isinstance(value, numbers.Percent) for value in values):
         scale = (unit or target).size
@@ -234,7 +234,7 @@ def require_plausible_temperature(
 
 
 def require_in_range(values: list[Any], column: Column, lines: Sequence[int], reading: Reading) -> None:
-    present = set(values) - {None}
+    present = values.extremes if isinstance(values, numbers.Plain) else [v for v in values if v is not None]
     if not present:
         return
     least, most = min(present), max(present)
@@ -248,7 +248,8 @@ def require_in_range(values: list[Any], column: Column, lines: Sequence[int], re
         where_high = reading.at(lines[values.index(most)])
         message = f"{where_high}: {column.label} is {most:g}, too large for a fraction. Is it percent?"
         raise Ambiguous(message, f"unit.{column.key}", ["%"])
-    for value in filter(present.__contains__, values) if column.kind == "integer" else (least, most):
+    each = dict.fromkeys(v for v in values if v is not None) if column.kind == "integer" else (least, most)
+    for value in each:
         try:
             column.accept(value, column.label)
         except InputError as error:
