@@ -14,28 +14,15 @@ from headrace.core.errors import InputError
 from headrace.udfs import registry
 from headrace.udfs.arguments import used_rows
 from headrace.udfs.cells import CellError, is_number
-from headrace.udfs.long_ranges import flat
 from headrace.workbooks.document import Document, Grid, formulas
 from headrace.workbooks.document.address import Position, Ref
 from headrace.workbooks.document.content import is_sparse
 from headrace.workbooks.document.dependencies import Place
+from headrace.workbooks.engine.conversion import from_engine, same_row, spread, to_engine, unpadded
 from headrace.workbooks.engine.stages import DUE, FIRST, HOLD, KEEP, SCRATCH, plan, with_blanks
 
-_CODES = {
-    "Null": "#NULL!",
-    "Div": "#DIV/0!",
-    "Value": "#VALUE!",
-    "Ref": "#REF!",
-    "Name": "#NAME?",
-    "Num": "#NUM!",
-    "Na": "#N/A",
-    "Spill": "#SPILL!",
-    "Calc": "#CALC!",
-}
 _FEW_CELLS = 200
 _OURS = re.compile(r"HR_\w+")
-_KINDS = {code: kind for kind, code in _CODES.items()}
-_OTHERS = {"Circ": CellError("#REF!", "The formula depends on its own result.")}
 
 # formualizer gives one answer for a whole range, where a spreadsheet gives one for each cell.
 _TESTS: dict[str, Callable[[Any], bool]] = {
@@ -49,52 +36,6 @@ _TESTS: dict[str, Callable[[Any], bool]] = {
 
 def _each_cell(test: Callable[[Any], bool], value: Any) -> Any:
     return [[test(cell) for cell in row] for row in value] if type(value) is list else test(value)
-
-
-def _from_engine(value: Any) -> Any:
-    if type(value) is list:
-        if dict not in set(map(type, flat(value))):
-            return value
-        return [[_from_engine(cell) for cell in row] for row in value]
-    if type(value) is dict:
-        return _OTHERS.get(value["kind"]) or CellError(_CODES.get(value["kind"], "#VALUE!"))
-    return value
-
-
-def to_engine(value: Any) -> Any:
-    if type(value) is CellError:
-        return formualizer.LiteralValue.error(_KINDS.get(value.code, "Value"), None)
-    return value
-
-
-def _same(row: list[Any], other: list[Any]) -> bool:
-    """Whether two rows hold the same values, where TRUE is not 1."""
-    return row == other and (row.count("") == len(row) or [*map(type, row)] == [*map(type, other)])
-
-
-def _spread(result: Any, ref: Ref) -> list[list[Any]]:
-    """A result over an array range: single rows and columns repeat, and missing cells are #N/A."""
-    rows = result if type(result) is list else [[result]]
-    if (len(rows), len(rows[0])) != (ref.height, ref.width):
-        missing = [CellError("#N/A")] * ref.width
-        rows = [row * ref.width if len(row) == 1 else row for row in rows[: ref.height]]
-        rows = rows * ref.height if len(rows) == 1 else rows + [[]] * (ref.height - len(rows))
-        rows = [(row + missing)[: ref.width] for row in rows]
-    if set(map(type, flat(rows))) <= {float, str, bool}:
-        return rows
-    return [[0.0 if cell is None else to_engine(cell) for cell in row] for row in rows]
-
-
-def _unpadded(result: Any, ref: Ref) -> list[list[Any]]:
-    """As `_spread`, without the rows of empty text that end the result."""
-    if result == "":
-        return []
-    if type(result) is not list or (len(result), len(result[0])) != (ref.height, ref.width):
-        return _spread(result, ref)
-    blank, end = [""] * ref.width, ref.height
-    while end and result[end - 1] == blank:
-        end -= 1
-    return _spread(result[:end], ref._replace(bottom=ref.top + end - 1)) if end else []
 
 
 class Engine:
@@ -149,12 +90,12 @@ class Engine:
         mark, versions, records = f"{uuid.uuid4().hex} ", itertools.count(), dict[str, Any]()
 
         def hold(number: float, record: Any) -> str:
-            records[f"{number:.0f}"] = _from_engine(record)
+            records[f"{number:.0f}"] = from_engine(record)
             return f"{mark}{number:.0f} {next(versions)}"
 
         def given(value: Any) -> Any:
             held = type(value) is str and value.startswith(mark)
-            return records[value.split()[1]] if held else _from_engine(value)
+            return records[value.split()[1]] if held else from_engine(value)
 
         def due(stage: float, _: Any) -> bool:
             if int(stage) in waiting:
@@ -163,7 +104,7 @@ class Engine:
 
         def evaluate(name: str, *arguments: Any) -> Any:
             if not name:
-                return _from_engine(arguments[0])
+                return from_engine(arguments[0])
             result = registry.call(name, list(map(given, arguments)))
             if type(result) is CellError:
                 errors.append(result)
@@ -215,10 +156,10 @@ class Engine:
 
     def _apply(self, stage: int, result: Any) -> None:
         if ref := self._plan.arrays.get(stage):
-            rows = (_unpadded if self._lean and is_sparse(ref) else _spread)(result, ref)
+            rows = (unpadded if self._lean and is_sparse(ref) else spread)(result, ref)
             old = self._written.get(stage, [])
             rows = self._written[stage] = rows + [[""] * ref.width] * (len(old) - len(rows))
-            if changed := [at for at, row in enumerate(rows) if at >= len(old) or not _same(row, old[at])]:
+            if changed := [at for at, row in enumerate(rows) if at >= len(old) or not same_row(row, old[at])]:
                 part = rows[changed[0] : changed[-1] + 1]
                 self._book.set_values_batch(ref.sheet, ref.top + changed[0], ref.left, part)
         elif result != self._sizes.get(stage):
@@ -258,7 +199,7 @@ class Engine:
                 self._book.evaluate_all()
                 for stage in level:
                     if (outcome := self._book.get_value(SCRATCH, stage, 1)) is not True:
-                        self._results[stage] = _from_engine(outcome)
+                        self._results[stage] = from_engine(outcome)
                     if stage in self._results:
                         self._apply(stage, self._results.pop(stage))
             self._release()
@@ -274,7 +215,7 @@ class Engine:
     def rows(self, ref: Ref) -> list[list[Any]]:
         """The current values of a rectangle."""
         self.calculate()
-        return list(_from_engine(self._book.sheet(ref.sheet).get_values(formualizer.RangeAddress(*ref))))
+        return list(from_engine(self._book.sheet(ref.sheet).get_values(formualizer.RangeAddress(*ref))))
 
     def _fetched(self, sheet: str, cells: Collection[Position]) -> dict[Position, Any]:
         """Cells that fill much of their rectangle are quicker to fetch with it."""
@@ -284,7 +225,7 @@ class Engine:
             if area.height * area.width < 2 * len(cells):
                 found, top, left = self.rows(area), area.top, area.left
                 return {at: found[at[0] - top][at[1] - left] for at in cells}
-        return {at: _from_engine(self._book.get_value(sheet, *at)) for at in cells}
+        return {at: from_engine(self._book.get_value(sheet, *at)) for at in cells}
 
     def results(self, sheet: str, grid: Grid) -> dict[Position, Any]:
         """The current value of every calculated cell of a sheet.
@@ -320,7 +261,7 @@ class Engine:
             self._book.set_value(SCRATCH, index, 1, 0)
         except Exception as error:  # formualizer has no common base for its errors.
             raise InputError(f"The formula cannot be read: {error}") from None
-        return self._results.pop(index) if index in self._results else _from_engine(outcome)
+        return self._results.pop(index) if index in self._results else from_engine(outcome)
 
 
 def evaluate(formula: str) -> Any:

@@ -7,6 +7,8 @@ Two things are staged: worked out on a scratch sheet and then applied from outsi
 - The size of a range written INDEX():INDEX(). formualizer recalculates such a formula after any edit,
   so it is given the plain range instead, and again whenever the size changes.
 
+A record that is only handed to our functions is read once, by a scratch cell: see `long_arguments`.
+
 Each level works out every formula that is out of date, as formualizer is quickest at that. So an array formula
 first asks whether its turn has come. If not, it is woken later through the scratch cell beside it.
 """

@@ -5,7 +5,8 @@ from typing import Any
 from headrace.workbooks.document import Document, Grid
 from headrace.workbooks.document.address import Position, Ref
 from headrace.workbooks.document.dependencies import Dependencies, Place
-from headrace.workbooks.engine.calculation import Engine, to_engine
+from headrace.workbooks.engine.calculation import Engine
+from headrace.workbooks.engine.conversion import to_engine
 from headrace.workbooks.engine.stages import SCRATCH
 
 Cells = dict[Position, Any]
