@@ -44,7 +44,7 @@ def used_rows(value: Any) -> Sequence[Sequence[Any]]:
     end, blank = len(rows), None
     while end and (rows[end - 1] == blank or all(map(is_blank, rows[end - 1]))):
         end, blank = end - 1, rows[end - 1]
-    return rows[:end]
+    return rows if end == len(rows) else rows[:end]
 
 
 def _single(convert: Converter) -> Converter:

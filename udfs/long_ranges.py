@@ -1,11 +1,10 @@
 """Long ranges of plain numbers as arrays, each read once.
 
-One edit passes the same record to many functions. Packing its cells into bytes takes a fifth of the time that
+One edit passes the same record to many functions. Packing its cells as MessagePack takes a sixth of the time that
 reading them does, and tells a number from TRUE or a text, so the bytes are the key to the latest few.
 """
 
 import gc
-import marshal
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -20,7 +19,7 @@ from headrace.core.constants import Floats
 
 LONG_ROWS = 1000
 _KEPT_BYTES, _KEPT_RANGES = 32_000_000, 24
-_PLAIN_VERSION = 2  # Later ones look for objects that repeat, which is slow and makes equal cells differ.
+_ROW, _FLOAT, _WIDEST = 0x90, 0xCB, 15  # MessagePack's "fixarray", which adds its length, and "float 64".
 _latest: list[tuple[bytes, Floats | None]] = []
 _lock = threading.Lock()
 
@@ -51,6 +50,28 @@ def flat(rows: Sequence[Sequence[Any]]) -> list[Any]:
     return reduce(iadd, rows, [])
 
 
+def _packed(rows: Sequence[Sequence[Any]]) -> bytes | None:
+    try:
+        from msgspec import msgpack
+
+        return msgpack.encode(rows)
+    except (ImportError, TypeError, ValueError, OverflowError):
+        return None
+
+
+def _unpacked(packed: bytes, height: int, width: int) -> Floats | None:
+    """The columns straight from the bytes, if every cell is a finite number."""
+    row = np.dtype([("mark", "u1"), ("cells", [("mark", "u1"), ("number", ">f8")], (width,))])
+    header = 3 if height < 2**16 else 5
+    if width > _WIDEST or len(packed) != header + height * row.itemsize:
+        return None
+    rows = np.frombuffer(packed, row, offset=header)
+    if (rows["mark"] != _ROW + width).any() or (rows["cells"]["mark"] != _FLOAT).any():
+        return None
+    columns = np.ascontiguousarray(rows["cells"]["number"].T, float)
+    return columns if np.isfinite(columns).all() else None
+
+
 def _read(rows: Sequence[Sequence[Any]]) -> Floats | None:
     cells, width = flat(rows), len(rows[0])
     if len(cells) != width * len(rows):
@@ -67,7 +88,13 @@ def _read(rows: Sequence[Sequence[Any]]) -> Floats | None:
         others = [column[row] for row in np.flatnonzero(~np.isfinite(columns[at])).tolist()]
         if others.count(None) + others.count("") < len(others):
             return None
-    columns.flags.writeable = False
+    return columns
+
+
+def _columns(rows: Sequence[Sequence[Any]], packed: bytes) -> Floats | None:
+    columns = _unpacked(packed, len(rows), len(rows[0]))
+    if columns is not None or (columns := _read(rows)) is not None:
+        columns.flags.writeable = False
     return columns
 
 
@@ -77,15 +104,11 @@ def columns_of(rows: Sequence[Sequence[Any]]) -> Floats | None:
     >>> columns_of([[1.0, ""]] * LONG_ROWS)[:, 0].tolist(), columns_of([[True]] * LONG_ROWS)
     ([1.0, nan], None)
     """
-    if len(rows) < LONG_ROWS:
-        return None
-    try:
-        packed = marshal.dumps(rows, _PLAIN_VERSION)  # type: ignore[arg-type]
-    except ValueError:  # An error value or a date.
+    if len(rows) < LONG_ROWS or (packed := _packed(rows)) is None:
         return None
     with _lock:
         at = next((at for at, (key, _) in enumerate(_latest) if key == packed), None)
-        _latest.insert(0, (packed, _read(rows)) if at is None else _latest.pop(at))
+        _latest.insert(0, (packed, _columns(rows, packed)) if at is None else _latest.pop(at))
         columns = _latest[0][1]
         while len(_latest) > _KEPT_RANGES or sum(len(key) for key, _ in _latest) > _KEPT_BYTES:
             _latest.pop()

@@ -32,9 +32,13 @@ def _pass_on_errors(name: str, rows: Cells) -> None:
                 raise ErrorInInput(f"{name} row {at}", cell)
 
 
-def _are_results(rows: Cells) -> bool:
-    """Whether the cells are all of the kinds that a function returns."""
-    return set(map(type, flat(rows))) <= {float, str}
+def _are_results(column: list[Any]) -> bool:
+    """Whether the cells are all of the kinds that a function returns. Adding them up is the quickest test."""
+    try:
+        "".join(column) if type(column[0]) is str else sum(column, 0.0)
+    except TypeError:
+        return set(map(type, column)) <= {float, str}
+    return True
 
 
 def _headed(table: Cells, headers: list[str]) -> list[list[Any]]:
@@ -60,7 +64,8 @@ def fit(table: Cells, rows: int, columns: str = "") -> list[list[Any]]:
     """
     require_between(1, SHEET_ROWS, rows=rows)
     headers = columns.split(",") if columns else []
-    if len(table) > LONG_ROWS and list(table[0]) == headers and _are_results(table):
+    cells = flat(table[1:]) if len(table) > LONG_ROWS and list(table[0]) == headers else []
+    if cells and all(_are_results(cells[at :: len(headers)]) for at in range(len(headers))):
         body = Ready(table[1:])  # type: ignore[arg-type]
     else:
         _pass_on_errors("table", table)

@@ -20,6 +20,7 @@ LATE = {
     "numba": "Calibrate",
     "scipy.special": "flood and risk statistics",
     "formualizer": "the tab's commands",
+    "msgspec": "quick work on long records",
     "pandas": "Import record",
     "python_calamine": "Import record",
     "matplotlib.ft2font": "drawing reports",

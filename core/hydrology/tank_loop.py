@@ -24,19 +24,19 @@ def run_zone(p: Any, state: Any, rain: Any, demand: Any, inflow: Any, out: Any) 
     xa, xb, xc, xd, xp, xs = state[0], state[1], state[2], state[3], state[4], state[5]
     per_ps, per_ss = 1 / ps, 1 / ss
     tc = min(tc, 1 / (per_ps + per_ss))  # A day's transfer can at most make the two stores equally wet.
-    into_b, into_c, into_d = inflow[0], inflow[1], inflow[2]
     out_a, out_b, out_c, out_d, out_e, out_s = out[0], out[1], out[2], out[3], out[4], out[5]
-    for day in range(len(rain)):
+    days = zip(range(len(rain)), rain, demand, inflow[0], inflow[1], inflow[2])  # noqa: B905  numba has no strict.
+    for day, falls, dries, into_b, into_c, into_d in days:
         # Rain fills the primary soil first. Evaporation takes free water first, then the primary soil's.
-        top = xa + xp + rain[day]
-        taken = demand[day] if demand[day] < top else top
+        top = xa + xp + falls
+        taken = dries if dries < top else top
         top -= taken
         xp = top if top < ps else ps
         xa = top - xp
 
         # T1: capillary rise, from the highest of the lower tanks that has water.
         if xp < ps:
-            wanted = tb * (1 - xp * per_ps)
+            wanted = tb * (1.0 - xp * per_ps)
             wanted = wanted if wanted < ps - xp else ps - xp
             from_b = wanted if wanted < xb else xb
             wanted -= from_b
@@ -56,15 +56,15 @@ def run_zone(p: Any, state: Any, rain: Any, demand: Any, inflow: Any, out: Any) 
         ya = (a1 * (xa - ha1) if xa > ha1 else 0.0) + (a2 * (xa - ha2) if xa > ha2 else 0.0)
         down = a0 * xa
         xa -= ya + down
-        xb += down + into_b[day]
+        xb += down + into_b
         yb = b1 * (xb - hb) if xb > hb else 0.0
         down = b0 * xb
         xb -= yb + down
-        xc += down + into_c[day]
+        xc += down + into_c
         yc = c1 * (xc - hc) if xc > hc else 0.0
         down = c0 * xc
         xc -= yc + down
-        xd += down + into_d[day]
+        xd += down + into_d
         yd = d1 * xd
         xd -= yd
 

@@ -1,5 +1,9 @@
 """A long range takes a quicker route than a short one, and must come to the same."""
 
+import datetime as dt
+import sys
+from decimal import Decimal
+
 import numpy as np
 import pytest
 
@@ -30,14 +34,44 @@ def results(rows):
     return [result.cause if isinstance(result, CellError) else result for result in found]
 
 
+#: Among them, some that pack into as many bytes as a number does, and some that cannot be packed.
+CELLS = [
+    *(1.0, -1.0, 1, 2**40, 2**70, True, None, "", " ", "2", "dry", "12345678", "\ud800"),
+    *(float("nan"), float("inf"), CellError("#N/A"), dt.datetime(2011, 6, 7), Decimal("2.5")),
+]
+
+
 @pytest.mark.parametrize("column", [0, 1])
-@pytest.mark.parametrize(
-    "cell", [1.0, -1.0, 1, True, None, "", " ", "2", "dry", float("nan"), float("inf"), CellError("#N/A")]
-)
+@pytest.mark.parametrize("cell", CELLS, ids=ascii)
 def test_both_routes_agree(cell, column, monkeypatch):
-    quick = results(record(cell, column))
+    rows = record(cell, column)
+    quick = results(rows), results(rows[:-2])
     monkeypatch.setattr(long_ranges, "LONG_ROWS", 10 * ROWS)
-    assert quick == results(record(cell, column))
+    assert quick == (results(rows), results(rows[:-2]))
+
+
+@pytest.mark.parametrize(("height", "width"), [(1000, 1), (1000, 15), (1000, 16), (2**16 - 1, 2), (2**16, 2)])
+def test_a_block_of_numbers_is_read_exactly(height, width):
+    block = np.random.default_rng(1).normal(size=(height, width))
+    assert np.array_equal(long_ranges.columns_of(tuple(map(tuple, block.tolist()))), block.T)
+
+
+def test_functions_work_where_the_packing_library_does_not_load(monkeypatch):
+    quick = results(record(3.0))
+    monkeypatch.setitem(sys.modules, "msgspec", None)
+    assert long_ranges.columns_of(record(3.0)) is None
+    assert results(record(3.0)) == quick
+
+
+@pytest.mark.parametrize("others", [1.0, "dry"])
+@pytest.mark.parametrize(
+    ("cell", "fitted"), [(None, ""), ("", ""), (2.0, 2.0), (True, True), (dt.datetime(2024, 1, 1), 45292)]
+)
+def test_a_long_table_is_fitted_as_cells(others, cell, fitted):
+    table = [["a", "b"], *[[0.5, others]] * ROWS, [0.5, cell]]
+    assert registry.call("HR_FIT", [table, ROWS + 2, "a,b"])[-3:] == [[0.5, others], [0.5, fitted], ["", ""]]
+    table[-1] = [0.5, CellError("#N/A")]
+    assert registry.call("HR_FIT", [table, ROWS + 2, "a,b"]).code == "#N/A"
 
 
 def test_a_range_that_is_edited_in_place_is_read_again():

@@ -1,7 +1,5 @@
 """A network of daily rain gauges: their consistency, their correlations, and the catchment's rain."""
 
-from functools import cache
-
 import numpy as np
 
 from headrace.core import plausible
@@ -12,6 +10,19 @@ from headrace.udfs.hydrology.network import network
 from headrace.udfs.hydrology.ranges import Paired, table_of, warned, yes_no
 from headrace.udfs.registry import function
 from headrace.udfs.results import Columns
+
+
+def _estimates(filled: correlation.Filled) -> list[str]:
+    """For each day, its estimates in words. Each distinct one is spelt once."""
+    notes = np.full(len(filled.values), "", object)
+    for gauge, donor in filled.fits:
+        if len(days := np.flatnonzero(filled.donors[:, gauge] == donor)):
+            values, which = np.unique(filled.values[days, gauge], return_inverse=True)
+            words = [f"{gauge + 1} from {donor + 1}: {value:.1f} mm" for value in values.tolist()]
+            first = notes[days] == ""
+            notes[days[first]] = np.array(["Gauge " + one for one in words], object)[which[first]]
+            notes[days[~first]] += np.array(["; gauge " + one for one in words], object)[which[~first]]
+    return notes.tolist()
 
 
 @function("Hydrology")
@@ -49,12 +60,7 @@ def catchment_rainfall(
     used, days = whole.accepted(use), whole.days
     plausible.require_at_most(tank.MAX_RAIN_MM, "mm", "tenths of a mm", readings=used.readings_mm)
     rain = rainfall.weighted(days, used.filled(rule), np.nan_to_num(weights))
-    notes = [""] * len(days)
-    spelt = cache(lambda gauge, donor, value: f"{gauge + 1} from {donor + 1}: {value:.1f} mm")
-    filled = np.nonzero(rain.gauges.donors.T >= 0)[::-1]
-    parts = (filled[1], rain.gauges.donors[filled], rain.gauges.values[filled])
-    for day, note in zip(filled[0].tolist(), map(spelt, *(part.tolist() for part in parts)), strict=True):
-        notes[day] += f"; gauge {note}" if notes[day] else f"Gauge {note}"
+    notes = _estimates(rain.gauges)
     table = {"date": days, "rain_mm": rain.rain_mm, "filled_weight": rain.filled_weight, "filled": notes}
     return warned(table, doubts.rain(rain.rain_mm), used.doubt)
 
