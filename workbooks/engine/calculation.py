@@ -4,8 +4,9 @@ import itertools
 import re
 import uuid
 from collections import defaultdict
-from collections.abc import Callable, Collection, Set
-from functools import partial
+from collections.abc import Callable, Sequence, Set
+from functools import cache, partial
+from operator import itemgetter
 from typing import Any
 
 import formualizer
@@ -14,11 +15,19 @@ from headrace.core.errors import InputError
 from headrace.udfs import registry
 from headrace.udfs.arguments import used_rows
 from headrace.udfs.cells import CellError, is_number
+from headrace.udfs.long_ranges import flat
 from headrace.workbooks.document import Document, Grid, formulas
 from headrace.workbooks.document.address import Position, Ref
 from headrace.workbooks.document.content import is_sparse
 from headrace.workbooks.document.dependencies import Place
-from headrace.workbooks.engine.conversion import from_engine, same_row, spread, to_engine, unpadded
+from headrace.workbooks.engine.conversion import (
+    as_results,
+    from_engine,
+    same_row,
+    spread,
+    to_engine,
+    unpadded,
+)
 from headrace.workbooks.engine.stages import DUE, FIRST, HOLD, KEEP, SCRATCH, plan, with_blanks
 
 _FEW_CELLS = 200
@@ -36,6 +45,16 @@ _TESTS: dict[str, Callable[[Any], bool]] = {
 
 def _each_cell(test: Callable[[Any], bool], value: Any) -> Any:
     return [[test(cell) for cell in row] for row in value] if type(value) is list else test(value)
+
+
+_Pick = Callable[[list[Any]], Sequence[Any]]
+
+
+def _within_rectangle(sheet: str, cells: list[Position]) -> tuple[Ref, _Pick]:
+    """The rectangle around some cells, and what picks them from all of its cells, row by row."""
+    rows, columns = zip(*cells, strict=True)
+    area = Ref(sheet, min(rows), min(columns), max(rows), max(columns))
+    return area, itemgetter(*((row - area.top) * area.width + column - area.left for row, column in cells))
 
 
 class Engine:
@@ -60,6 +79,7 @@ class Engine:
         #: The stages whose turn has not come, and those of them that have asked.
         self._waiting: set[int] = set()
         self._asked: set[int] = set()
+        self._picks: dict[str, tuple[list[Position], Ref, _Pick]] = {}
         self._wakings = itertools.count()
         self._stale = True
         config = formualizer.EvaluationConfig()
@@ -70,8 +90,10 @@ class Engine:
         )
         self._book.set_temporal_egress("serial")
         self._register()
+        # Each request for a sheet makes formualizer forget its order of calculation.
+        self._sheet = cache(self._book.sheet)
         for sheet in [*document.sheets, SCRATCH]:
-            self._book.add_sheet(sheet)
+            self._sheet(sheet)
         for sheet, grid in document.sheets.items():
             calculated = grid.calculated()
             self._put(sheet, {at: value for at, value in grid.values.items() if at not in calculated})
@@ -215,17 +237,20 @@ class Engine:
     def rows(self, ref: Ref) -> list[list[Any]]:
         """The current values of a rectangle."""
         self.calculate()
-        return list(from_engine(self._book.sheet(ref.sheet).get_values(formualizer.RangeAddress(*ref))))
+        return list(from_engine(self._raw(ref)))
 
-    def _fetched(self, sheet: str, cells: Collection[Position]) -> dict[Position, Any]:
+    def _raw(self, ref: Ref) -> list[list[Any]]:
+        return self._sheet(ref.sheet).get_values(formualizer.RangeAddress(*ref))
+
+    def _fetched(self, sheet: str, cells: list[Position]) -> list[Any]:
         """Cells that fill much of their rectangle are quicker to fetch with it."""
         if len(cells) > _FEW_CELLS:
-            rows, columns = zip(*cells, strict=True)
-            area = Ref(sheet, min(rows), min(columns), max(rows), max(columns))
+            if sheet not in self._picks or self._picks[sheet][0] != cells:
+                self._picks[sheet] = cells, *_within_rectangle(sheet, cells)
+            _, area, pick = self._picks[sheet]
             if area.height * area.width < 2 * len(cells):
-                found, top, left = self.rows(area), area.top, area.left
-                return {at: found[at[0] - top][at[1] - left] for at in cells}
-        return {at: from_engine(self._book.get_value(sheet, *at)) for at in cells}
+                return list(pick(flat(self._raw(area))))
+        return [self._book.get_value(sheet, *at) for at in cells]
 
     def results(self, sheet: str, grid: Grid) -> dict[Position, Any]:
         """The current value of every calculated cell of a sheet.
@@ -233,12 +258,12 @@ class Engine:
         Sparse ranges stop at the last row that any of them uses, but for the cells that have a value in `grid`.
         """
         self.calculate()
-        values = self._fetched(sheet, grid.formulas)
+        fetched = as_results(self._fetched(sheet, list(grid.formulas)))
+        values = dict(zip(grid.formulas, fetched, strict=True))
         sparse = {ref: self.rows(ref) for ref in grid.arrays.values() if is_sparse(ref)}
         for ref in grid.arrays.values():
             if ref not in sparse:
-                values.update(zip(ref.positions(), itertools.chain(*self.rows(ref)), strict=True))
-        values.update({at: 0.0 for at, value in values.items() if value is None})
+                values.update(zip(ref.positions(), as_results(flat(self._raw(ref))), strict=True))
         if sparse:
             end = max(ref.top + len(used_rows(rows)) for ref, rows in sparse.items())
             values = dict.fromkeys(grid.calculated(), "") | values

@@ -33,6 +33,13 @@ def from_engine(value: Any) -> Any:
     return value
 
 
+def as_results(cells: list[Any]) -> list[Any]:
+    """The values of calculated cells. A formula that refers to an empty cell gives 0."""
+    if set(map(type, cells)) <= {float, str, bool}:
+        return cells
+    return [0.0 if cell is None else from_engine(cell) for cell in cells]
+
+
 def to_engine(value: Any) -> Any:
     if type(value) is CellError:
         return formualizer.LiteralValue.error(_KINDS.get(value.code, "Value"), None)
