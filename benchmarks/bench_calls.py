@@ -57,7 +57,7 @@ def run() -> Iterator[Result]:
     server, functions = scope["server"], registry.functions()
     # The model's own arithmetic is no overhead, so an addition stands in for it, as in the bare function.
     hollow = replace(functions[MESSAGE[0]], body=lambda kind, flow, design_flow, head, *_: flow + head)
-    with mock.patch.dict(functions, {hollow.name: hollow}):
+    with mock.patch.dict(registry._declared, {hollow.name: hollow}):
         assert calls.answer(MESSAGE) == [[19]]
         own = _each(lambda: calls.answer(MESSAGE))
         whole = _each(lambda: server.CallUDF(BRIDGE, "cell", [MESSAGE]))
