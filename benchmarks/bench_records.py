@@ -4,6 +4,7 @@ import datetime as dt
 import subprocess
 import sys
 import tempfile
+import timeit
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -85,10 +86,12 @@ def imported_and_saved(folder: Path, record: Path) -> Result:
         result,
         again,
     ]
-    calc, peer = (
-        best_seconds(partial(subprocess.run, [sys.executable, *command], check=True, capture_output=True), 2)
+    jobs = [
+        partial(subprocess.run, [sys.executable, *command], check=True, capture_output=True)
         for command in (ours, theirs)
-    )
+    ]
+    # In turns, so that a slow spell of the machine falls on both.
+    calc, peer = map(min, *([timeit.timeit(job, number=1) for job in jobs] for _ in range(5)))
     job, peers = (
         "`calc` imports those 100 years into `feasibility`, and saves",
         f"openpyxl only loads and saves the result: {show(peer)}",
