@@ -71,6 +71,7 @@ def _in_labels(submission: Submission, sheet: str) -> Iterator[Finding]:
     for name, table in submission.inputs.items():
         if (
             isinstance(table, InputTable)
+            and submission.entered[name]
             and not table.stored
             and (ref := submission.ref(name))
             and ref.sheet == sheet

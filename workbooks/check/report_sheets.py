@@ -107,7 +107,8 @@ class Writer:
                     sheet.write_number(row, at, value, look)
                 elif text := printable(value or "", 2000):
                     sheet.write_string(row, at, _literal(text), look)
-                    lines = max(lines, len(textwrap.wrap(text, int(column.width * 1.15) - 2)))
+                    if len(text) > (room := int(column.width * 1.15) - 2):
+                        lines = max(lines, len(textwrap.wrap(text, room)))
                 else:
                     sheet.write_blank(row, at, None, look)
             sheet.set_row(row, min(lines * styles.LINE_HEIGHT + 5, _HIGHEST_ROW))

@@ -68,7 +68,7 @@ def _names(submission: Submission) -> Iterator[Finding]:
                 yield finding("name-shadowed", ref, message, theirs, expected.names[name])
     for names in (file.names, *file.local_names.values()):
         for name, theirs in names.items():
-            if name.upper() in functions() and not theirs.startswith("#"):
+            if name.upper().startswith("HR_") and name.upper() in functions() and not theirs.startswith("#"):
                 message = (
                     f"The workbook defines its own {name.upper()}, in place of Headrace's function. {RESTORE}"
                 )
