@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bench_recalculation import slowest_edit
+from bench_recalculation import edit_on_40_years
 from headrace.core.constants import Days, Floats
 from headrace.core.hydrology import calibration, skill, snow, tank
 from headrace.udfs import registry
@@ -155,10 +155,7 @@ def _slowest_edit() -> Result:
     for name in ("rainfall", "observed_flow", "evaporation"):
         if (rows := book[name]) and len(rows) > 12:
             book[name] = [[rows[0][0] + day, *rows[day % len(rows)][1:]] for day in range(14_610)]
-    book.engine.calculate()
-    seconds, _, name = slowest_edit(book, ("rainfall", "observed_flow", "gauge_area_km2", "rain_factor"))
-    job = f"Python's share of the slowest edit of `hydrology`, 40 years of days (`{name}`)"
-    return Result(job, show(seconds), "", "under 100 ms", seconds < 0.1)
+    return edit_on_40_years(book, ("rainfall", "observed_flow", "gauge_area_km2", "rain_factor"))
 
 
 def run() -> Iterator[Result]:

@@ -66,6 +66,14 @@ def slowest_edit(book: Book, names: Collection[str] = ()) -> tuple[float, float,
     return worst
 
 
+def edit_on_40_years(book: Book, names: Collection[str]) -> Result:
+    """The row for a workbook that has been given records of that length."""
+    book.engine.calculate()
+    seconds, _, name = slowest_edit(book, names)
+    job = f"Python's share of the slowest edit of `{book.template.name}`, 40 years of days (`{name}`)"
+    return Result(job, show(seconds), "", "under 100 ms", seconds < 0.1)
+
+
 def _feasibility_on_a_record() -> Result:
     book = Book.new(catalogue.template("feasibility"), "sculpted-debt")
     months = book["flow_record"]
@@ -73,10 +81,7 @@ def _feasibility_on_a_record() -> Result:
         [months[0][0] + day, round(months[day // 30 % len(months)][1] * (0.7 + day % 7 / 10), 3)]
         for day in range(14_610)
     ]
-    book.engine.calculate()
-    seconds, _, name = slowest_edit(book, ("flow_record", "gross_head_m", "design_flow_m3s", "tariff"))
-    job = f"Python's share of the slowest edit of `feasibility`, 40 years of days (`{name}`)"
-    return Result(job, show(seconds), "", "under 100 ms", seconds < 0.1)
+    return edit_on_40_years(book, ("flow_record", "gross_head_m", "design_flow_m3s", "tariff"))
 
 
 def run() -> Iterator[Result]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bench_recalculation import slowest_edit
+from bench_recalculation import edit_on_40_years
 from headrace.core.constants import Floats
 from headrace.core.hydrology.record import FlowRecord, flow_record
 from headrace.core.reservoir.optimum import optimum_release
@@ -61,12 +61,9 @@ def _slowest_edit() -> Result:
     record = _record(_river(14_610))
     book["flow_record"] = list(zip(record.dates.astype(str).tolist(), record.flows_m3s.tolist(), strict=True))
     book["month_table"] = [[month, 120, rule] for month, _, rule in book["month_table"]]
-    book.engine.calculate()
-    seconds, _, name = slowest_edit(
+    return edit_on_40_years(
         book, ("flow_record", "storage_curve", "dependability", "month_table", "turbine_flow_m3s")
     )
-    job = f"Python's share of the slowest edit of `reservoir`, 40 years of days (`{name}`)"
-    return Result(job, show(seconds), "", "under 100 ms", seconds < 0.1)
 
 
 def run() -> Iterator[Result]:
