@@ -96,9 +96,11 @@ def _numbers(line: Sequence[Any], where: str, blank: float | None) -> Floats:
 def _long_column(value: Any, gaps: bool) -> Floats | None:
     """A long column of plain numbers without the blanks at its end, or None if it needs a closer look."""
     columns = columns_of(as_rows(value))
-    if columns is not None and len(columns) == 1 and not np.isnan(columns).any():
+    if columns is None or len(columns) != 1:
+        return None
+    if not (blank := np.isnan(columns[0])).any():
         return columns[0].copy()
-    if columns is None or len(columns) != 1 or not len(filled := np.flatnonzero(~np.isnan(columns[0]))):
+    if not len(filled := np.flatnonzero(~blank)):
         return None
     return columns[0, : filled[-1] + 1].copy() if gaps or filled[-1] < len(filled) else None
 

@@ -93,7 +93,9 @@ def _read(rows: Sequence[Sequence[Any]]) -> Floats | None:
 
 def _columns(rows: Sequence[Sequence[Any]], packed: bytes) -> Floats | None:
     columns = _unpacked(packed, len(rows), len(rows[0]))
-    if columns is not None or (columns := _read(rows)) is not None:
+    if columns is None:
+        columns = _read(rows)
+    if columns is not None:
         columns.flags.writeable = False
     return columns
 

@@ -139,6 +139,8 @@ def functions() -> dict[str, Function]:
 
 def find(name: str) -> Function | None:
     """The function of that name. The packages, such as `flood`, are imported only if no plain module has it."""
+    if not name.startswith("HR_"):
+        return None
     _import(__package__, False)
     return _declared.get(name) or functions().get(name)
 

@@ -32,13 +32,18 @@ def _pass_on_errors(name: str, rows: Cells) -> None:
                 raise ErrorInInput(f"{name} row {at}", cell)
 
 
-def _are_results(column: list[Any]) -> bool:
+def _holds_results(column: list[Any]) -> bool:
     """Whether the cells are all of the kinds that a function returns. Adding them up is the quickest test."""
     try:
         "".join(column) if type(column[0]) is str else sum(column, 0.0)
     except TypeError:
         return set(map(type, column)) <= {float, str}
     return True
+
+
+def _are_results(rows: Cells) -> bool:
+    cells, width = flat(rows), len(rows[0])
+    return all(_holds_results(cells[at::width]) for at in range(width))
 
 
 def _headed(table: Cells, headers: list[str]) -> list[list[Any]]:
@@ -64,9 +69,8 @@ def fit(table: Cells, rows: int, columns: str = "") -> list[list[Any]]:
     """
     require_between(1, SHEET_ROWS, rows=rows)
     headers = columns.split(",") if columns else []
-    cells = flat(table[1:]) if len(table) > LONG_ROWS and list(table[0]) == headers else []
-    if cells and all(_are_results(cells[at :: len(headers)]) for at in range(len(headers))):
-        body = Ready(table[1:])  # type: ignore[arg-type]
+    if len(table) > LONG_ROWS and list(table[0]) == headers and _are_results(below := table[1:]):
+        body = Ready(below)  # type: ignore[arg-type]
     else:
         _pass_on_errors("table", table)
         body = rows_of(_headed(table, headers) if headers else zip(*table, strict=True))

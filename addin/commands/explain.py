@@ -24,7 +24,7 @@ MEANINGS = {
 def _misspelt(formula: str) -> Iterator[str]:
     """The faults for which Excel does not call a function at all."""
     for name, given, _ in formulas.calls(formula):
-        if function := registry.functions().get(name):
+        if function := registry.find(name):
             needed = [argument.name for argument in function.arguments if not argument.optional]
             if len(given) < len(needed):
                 yield f"{name} also needs: {', '.join(needed[len(given) :])}."

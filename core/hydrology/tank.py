@@ -113,9 +113,8 @@ def flow_m3s(runoff_mm: Floats, area_km2: float) -> Floats:
 def _interpreted(parameters: Floats, state: Floats, rain: Floats, demand: Floats, inflow: Floats) -> Floats:
     """The loop without numba, whose import and compilation take far longer than one run."""
     out = np.empty((OUTPUTS, len(rain)))
-    inputs = (np.ascontiguousarray(line, float).data for line in (rain, demand, *inflow))
-    days = next(inputs), next(inputs), list(inputs)
-    state[:] = run_zone(parameters.tolist(), state.tolist(), *days, [line.data for line in out])
+    falls, dries, *inflows = (np.ascontiguousarray(line, float).data for line in (rain, demand, *inflow))
+    state[:] = run_zone(parameters.tolist(), state.tolist(), falls, dries, inflows, [row.data for row in out])
     return out
 
 

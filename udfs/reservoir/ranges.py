@@ -35,8 +35,7 @@ def _require_width(table: TableArgument, most: int) -> None:
 def record_from(table: TableArgument) -> FlowRecord:
     """A record from dates and flows, or from a year and its twelve monthly flows in each row."""
     if table.width == 2:
-        dates, flows = table.days(0, "The date"), table.numbers(1, "The flow", math.nan)
-        record = dated_record(dates.tobytes(), flows.tobytes())
+        record = dated_record(table)
         record.require_complete()
         return record
     if table.width != 13:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import takewhile
 
+from headrace.udfs import registry
 from headrace.udfs.cells import is_blank
-from headrace.udfs.registry import functions
 from headrace.workbooks.check import spelling
 from headrace.workbooks.check.alignment import resembles
 from headrace.workbooks.check.findings import (
@@ -68,7 +68,7 @@ def _names(submission: Submission) -> Iterator[Finding]:
                 yield finding("name-shadowed", ref, message, theirs, expected.names[name])
     for names in (file.names, *file.local_names.values()):
         for name, theirs in names.items():
-            if name.upper().startswith("HR_") and name.upper() in functions() and not theirs.startswith("#"):
+            if registry.find(name.upper()) and not theirs.startswith("#"):
                 message = (
                     f"The workbook defines its own {name.upper()}, in place of Headrace's function. {RESTORE}"
                 )

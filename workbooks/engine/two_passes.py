@@ -86,9 +86,8 @@ class Relaying(TimelinesLast):
         direct = {}
         for at, value in values.items():
             place = (sheet, *at)
-            if (
-                value is None
-            ):  # A reference to an empty cell would give 0, so it is written directly from now on.
+            # A reference to an empty cell would give 0, so it is written directly from now on.
+            if value is None:
                 self._read.discard(place)
             if not self.calculations or place not in self._read:
                 direct[at] = value

@@ -95,10 +95,9 @@ def _new_rows(
 ) -> str:
     """Rows that the file lacks. As text they take a tenth of the time that they would as elements."""
     marks = cache(lambda column: (letters(column), f' s="{style}"' if (style := style_of(column)) else ""))
+    # Spelling a float is slow, and a record's values repeat.
+    spelt = cache(lambda value: repr(value).removesuffix(".0"))
     parts = []
-    spelt = cache(
-        lambda value: repr(value).removesuffix(".0")
-    )  # Spelling a float is slow, and a record's values repeat.
     for number, values in rows:
         parts.append(f'<row r="{number}">')
         for column in sorted(values):
