@@ -16,13 +16,17 @@ class Heading:
 
 @dataclass(frozen=True)
 class Text:
-    """A wrapped paragraph. With `formula=True` it is calculated, and has room for `lines` lines."""
+    """A wrapped paragraph. With `formula=True` it is calculated, and has room for `lines` lines.
+
+    The report has the calculated ones, unless the formula `reported` is given and does not hold.
+    """
 
     text: str
     _: KW_ONLY
     formula: bool = False
     lines: int = 1
     style: Literal["note", "lead", "notice"] = "note"
+    reported: str = ""
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """A template: its sheets, checks and commands."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
@@ -75,6 +75,9 @@ class Template:
     methods: Sequence[Method] = ()
     #: For an earlier format, the template as it is today.
     successor: "Template | None" = None
+    #: Names, with * for any letters, and when the report has them: always, never, or while a formula holds.
+    #: It is for inputs that only some choices use, and for results that their sheet's role would misplace.
+    reported: Mapping[str, bool | str] = field(default_factory=dict)
 
     def blocks(self) -> Iterator[Block]:
         """Every block, in the order of the sheets."""

@@ -13,7 +13,7 @@ from headrace.workbooks.layout import Layout
 from headrace.workbooks.layout.blocks import Places
 from headrace.workbooks.layout.page import Look, Page, Rule
 
-_CODE = ("examples", "upgrades", "cautions", "methods", "run", "export")
+_CODE = ("examples", "upgrades", "cautions", "methods", "reported", "run", "export")
 #: How a cell's content changes from one cell of a run to the next.
 Step = Callable[[Any, int, int], Any]
 

@@ -176,7 +176,7 @@ def _figure(chart: Chart, traces: list[Trace], reading: Reading) -> Figure:
             (look.fmt for look in (page.looks.get(ref.corner), page.column_looks.get(ref.left)) if look), ""
         )
 
-    size = (_FULL_WIDTH, min(chart.rows / 7, 5)) if is_wide(chart) else (_HALF_WIDTH, 2.25)
+    size = (_FULL_WIDTH, min(chart.rows / 7, 5)) if is_wide(chart) else (_HALF_WIDTH, 2.15)
     figure = Figure(size, layout="constrained")
     main, first = figure.subplots(), max(traces, key=lambda trace: len(trace.x))
     axes = {False: main, True: main.twinx() if any(trace.series.secondary for trace in traces) else None}

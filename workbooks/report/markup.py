@@ -21,19 +21,23 @@ h3 {{ font-size: 1.2em; color: {styles.NAVY}; margin: 1.1em 0 .3em }}
 h4 {{ font-size: 1em; color: {styles.TEAL}; margin: .8em 0 .2em }}
 section {{ orphans: 1; widows: 1 }} p {{ margin: .4em 0; orphans: 2; widows: 2 }}
 .lead {{ font-size: 1.1em }} .note, .unit {{ color: {styles.GREY} }} .note {{ font-size: .9em }}
-.tiles {{ display: flex; gap: 4px; margin: .8em 0; break-inside: avoid }}
-.tile {{ flex: 1; min-width: 0; background: {styles.PALE}; text-align: center; padding: .5em .2em;
-  color: {styles.GREY} }}
-.tile b {{ display: block; font-size: 1.55em; color: {styles.NAVY} }}
+.tiles {{ display: grid; grid: auto auto auto / auto-flow minmax(0, 1fr); gap: 0 4px; margin: .8em 0;
+  break-inside: avoid }}
+.tile {{ display: grid; grid-row: span 3; grid-template-rows: subgrid; align-items: center;
+  background: {styles.PALE}; text-align: center; padding: .5em .2em; color: {styles.GREY} }}
+.tile b {{ min-width: 0; font-size: 1.55em; color: {styles.NAVY} }}
 .status, .notice {{ padding: .4em .8em; margin: .7em 0; border-left: 4px solid; break-inside: avoid }}
 .status ul {{ margin: .2em 0; padding-left: 1.2em }}
 .pass {{ color: #1E6B41; background: #E6F5EA }} .warn, .notice {{ color: #7A4B00; background: #FFF4DC }}
 .fail {{ color: #9C0006; background: #FFE3E6 }}
 .columns {{ columns: 2; column-gap: 2em }} .group {{ padding-top: 1px }}
-.group:has(.pairs, .short) {{ break-inside: avoid }} .group .scroll {{ overflow: visible }}
+.group:has(.pairs, .short):not(:has(.pairs tr:nth-child(17))) {{ break-inside: avoid }}
+.group .scroll {{ overflow: visible }}
 table {{ border-collapse: collapse; font-variant-numeric: tabular-nums }}
 td, th {{ padding: .1em .45em; border-bottom: 1px solid #E6EAEE; text-align: left; vertical-align: top }}
-tr {{ break-inside: avoid }} .number {{ text-align: right }} td.number {{ white-space: nowrap }}
+tr {{ break-inside: avoid }} .number {{ text-align: right }} td.number, .brief {{ white-space: nowrap }}
+tbody tr:nth-child(-n+4), tbody tr:nth-last-child(-n+3) {{ break-before: avoid }}
+tbody tr:first-child {{ break-before: auto }} .grid .number + :not(.number) {{ padding-left: 1.4em }}
 .pairs {{ width: 100% }} .pairs td:first-child {{ padding-left: 0 }} .pairs td.number {{ font-weight: 600 }}
 .pairs td.words {{ text-align: right; font-weight: 600 }}
 .pairs .unit {{ width: 15%; white-space: nowrap; font-size: .9em }}
@@ -47,8 +51,8 @@ figure.wide {{ width: 100% }} figure img {{ width: 100% }}
 figcaption {{ font-weight: 700; color: {styles.NAVY}; text-align: center }}
 footer {{ margin-top: 1.5em; border-top: 1px solid {styles.RULE}; color: {styles.GREY}; font-size: .9em;
   break-inside: avoid }}
-@media screen and (max-width: 40em) {{ figure {{ width: 100% }} .columns {{ columns: 1 }} .tiles {{ flex-wrap: wrap }}
-  .tile {{ flex-basis: 40% }} }}
+@media screen and (max-width: 40em) {{ figure {{ width: 100% }} .columns {{ columns: 1 }}
+  .tiles {{ grid: auto-flow / 1fr 1fr; gap: 4px }} }}
 @media print {{ .scroll {{ overflow: visible }} }}
 """
 

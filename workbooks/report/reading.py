@@ -1,15 +1,18 @@
 """A calculated workbook, read in the terms of its declaration."""
 
+from fnmatch import fnmatchcase
 from typing import Any
 
 from headrace.core.errors import InputError
 from headrace.udfs.cells import CellError, is_blank, is_number
 from headrace.workbooks.book import Book
-from headrace.workbooks.declare import InputTable, ResultTable, Sheet
+from headrace.workbooks.declare import Column, InputTable, ResultTable, Sheet
 from headrace.workbooks.document import formulas
 from headrace.workbooks.document.address import Ref
 from headrace.workbooks.document.display import display
 from headrace.workbooks.layout import assembly, layout
+
+Table = InputTable | ResultTable
 
 
 class Reading:
@@ -46,16 +49,52 @@ class Reading:
     def strip(self, key: str) -> list[Any]:
         return self.cells(self.layout.places.strips[key])
 
-    def rows(self, table: InputTable | ResultTable) -> list[list[Any]]:
-        """The rows in use, each after its fixed label if the table has them."""
-        columns = [self.strip(f"{table.name}.{column.key}") for column in table.columns]
-        given = [at for at, column in enumerate(table.columns) if not column.formula] or range(len(columns))
-        labels = table.row_labels[1:] if isinstance(table, InputTable) else ()
-        return [
-            [*labels[number : number + 1], *row]
-            for number, row in enumerate(zip(*columns, strict=True))
-            if not all(is_blank(row[at]) for at in given)
+    def _continued(self, table: Table) -> Table | None:
+        """The table that a result table continues to the right, row by row, so that it has no key of its own."""
+        strips = self.layout.places.strips
+        own = strips[f"{table.name}.{table.columns[0].key}"]
+        for other in self.book.template.blocks() if isinstance(table, ResultTable) else ():
+            if isinstance(other, Table) and other.columns[0].key != table.columns[0].key:
+                last = strips[f"{other.name}.{other.columns[-1].key}"]
+                if (last.sheet, last.top, last.bottom, last.left + 1) == (
+                    own.sheet,
+                    own.top,
+                    own.bottom,
+                    own.left,
+                ):
+                    return other
+        return None
+
+    def _columns(self, table: Table) -> list[tuple[Column, list[Any]]]:
+        own = [(column, self.strip(f"{table.name}.{column.key}")) for column in table.columns]
+        if isinstance(table, InputTable) and table.row_labels:
+            return [(Column("", table.row_labels[0], kind="text"), list(table.row_labels[1:])), *own]
+        before = self._continued(table)
+        return [*self._columns(before), *own] if before else own
+
+    def table(self, table: Table) -> tuple[list[Column], list[list[Any]]]:
+        """The columns that hold anything, after those that tell its rows apart, and the rows in use."""
+        columns = self._columns(table)
+        own = columns[-len(table.columns) :]
+        given = [cells for column, cells in own if not column.formula] or [cells for _, cells in own]
+        used = [at for at, row in enumerate(zip(*given, strict=True)) if not all(map(is_blank, row))]
+        if all(isinstance(given[0][at], CellError) for at in used):
+            return [], []
+        columns = [
+            (column, cells) for column, cells in columns if not all(is_blank(cells[at]) for at in used)
         ]
+        return [column for column, _ in columns], [[cells[at] for _, cells in columns] for at in used]
+
+    def reported(self, name: str) -> bool | None:
+        """Whether the report has a block, if the template says. A rule that an earlier format cannot answer is void."""
+        template = self.book.template.successor or self.book.template
+        rules = [
+            when
+            for names, when in template.reported.items()
+            if any(fnmatchcase(name, pattern) for pattern in names.split())
+            and (isinstance(when, bool) or not isinstance(self.value(when), CellError))
+        ]
+        return all(map(self.holds, rules)) if rules else None
 
     def in_use(self, sheet: Sheet) -> bool:
         """Whether a sheet is not for a feature that is turned off."""

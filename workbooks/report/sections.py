@@ -40,29 +40,37 @@ class Sections:
     def _figure(self, item: d.Show | d.Input | d.Value) -> tuple[str, str, str]:
         """A label, a value and its unit. The value is "" if there is none."""
         source = self._named[item.name]
-        fmt = source.number_format if isinstance(source, d.Input) else source.fmt.replace("text", "General")
         value = self.reading.value(item.name)
+        if isinstance(source, d.Value):
+            fmt = tables.result_format(source.fmt.replace("text", "General"), value)
+        else:
+            fmt = tables.input_format(source.number_format, [] if source.stored else [value])
         unit = "" if isinstance(value, str | CellError) else self.reading.text(source.unit)
         return (item.label or source.label).strip(), tables.shown(value, fmt), unit
 
     def _pair(self, item: d.Show | d.Input | d.Value) -> list[Markup]:
         label, text, unit = self._figure(item)
-        if is_fingerprint(text):
+        if is_fingerprint(text) or text == "n/a":
             return []
         if len(text) > _LONG_TEXT:
             return [tag("tr", tag("td", f"{label}: ", tag("b", text), colspan="3"))]
-        look = "td.words" if " " in text else "td.number"
+        look = "td.words" if len(text) > tables.ONE_LINE else "td.number"
         return [tag("tr", tag("td", label), tag(look, text), tag("td.unit", unit))] if text else []
 
     def _whole(self, block: d.Block) -> list[Markup]:
         """A block that takes the page's width."""
         if isinstance(block, d.Tiles):
             figures = (self._figure(d.Show(item) if isinstance(item, str) else item) for item in block.items)
-            tiles = [tag("div.tile", label, tag("b", text), unit) for label, text, unit in figures if text]
+            tiles = [
+                tag("div.tile", tag("span", label), tag("b", text), tag("span", unit))
+                for label, text, unit in figures
+                if text
+            ]
             return [tag("div.tiles", tiles)] if tiles else []
         if isinstance(block, d.Text) and block.formula:  # Fixed texts tell how to work the sheet.
             text = self.reading.text(f"={block.text}")
-            return [tag(f"p.{block.style}", text)] if text else []
+            wanted = text and self.reading.holds(block.reported or True)
+            return [tag(f"p.{block.style}", text)] if wanted else []
         if isinstance(block, d.Timeline):
             return tables.timeline(block, self.reading)
         return tables.table(block, self.reading) if isinstance(block, d.InputTable | d.ResultTable) else []
@@ -106,6 +114,7 @@ class Sections:
         for sheet in sheets:
             if made := self._blocks(d.flatten(sheet.blocks), lambda block: wanted(sheet, block)):  # noqa: B023
                 title = self.reading.text(sheet.title).removeprefix("Inputs: ")
+                title = "Other results" if sheet.role == "working" and not sheet.printed else title
                 if title not in ("", "Inputs", "Results"):
                     yield tag("h3", title[0].upper() + title[1:])
                 yield from made
@@ -148,6 +157,8 @@ class Sections:
         """An input that still has its default is left out if it is for a feature that is turned off."""
         if not isinstance(block, d.Input | d.InputTable) or block.stored:
             return False
+        if self.reading.reported(block.name) is False:
+            return False
         if sheet in self._sheets and (isinstance(block.required, bool) or self.reading.holds(block.required)):
             return True
         if isinstance(block, d.InputTable):
@@ -169,6 +180,8 @@ class Sections:
         def wanted(sheet: d.Sheet, block: d.Block) -> bool:
             if isinstance(block, d.Input | d.InputTable) and not block.stored:
                 return False
+            if (said := self.reading.reported(getattr(block, "name", ""))) is not None:
+                return said
             if sheet.role == "result" and sheet.printed and not _is_picture(sheet):
                 return True
             return isinstance(block, d.Output) and block.name not in told

@@ -1,5 +1,6 @@
 """A template's tables and timelines, cut to fit a page."""
 
+import re
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 from typing import Any
@@ -11,6 +12,7 @@ from headrace.workbooks.report.markup import Markup, tag
 from headrace.workbooks.report.reading import Reading
 
 MOST_ROWS = 120  # A longer table is summed up.
+ONE_LINE = 22  # Letters of a text that is not wrapped.
 _SHORT = 16  # Rows that are kept on one page.
 _LETTERS_ACROSS, _HALF_ACROSS, _LABEL_LETTERS = 150, 56, 32
 
@@ -19,8 +21,38 @@ def shown(value: Any, fmt: str) -> str:
     return "none" if isinstance(value, CellError) else display(value, fmt).strip()
 
 
+def _finer(fmt: str, values: Sequence[Any], tolerance: float, most: int) -> str | None:
+    """A plain number format, with as few more decimals as show each value within a share of itself."""
+    if plain := re.fullmatch(r"([#,]*0)(?:\.([0#]+))?(%?)", fmt):
+        whole, decimals, percent = plain.groups("")
+        numbers = [value * (100 if percent else 1) for value in values if is_number(value)]
+        for places in range(len(decimals), len(decimals) + most + 1):
+            if all(abs(round(number, places) - number) <= tolerance * abs(number) for number in numbers):
+                return f"{whole}.{'0' * places}{percent}" if places > len(decimals) else fmt
+    return None
+
+
+def input_format(fmt: str, values: Sequence[Any]) -> str:
+    """A format in which inputs read as they were typed, so that a reader can type them again.
+
+    >>> input_format("0.00", [0.0712]), input_format("0.0%", [0.1, 0.1275]), input_format("0.00", [2 / 3])
+    ('0.0000', '0.00%', '0.000')
+    """
+    return _finer(fmt, values, 1e-12, 3) or _finer(fmt, values, 1e-3, 6) or fmt
+
+
+def result_format(fmt: str, value: Any) -> str:
+    """A format in which a small figure, such as a price in dollars, keeps its meaning.
+
+    >>> result_format("#,##0.00", 0.05432), result_format("#,##0.00", 9.254), result_format("0.00", 1e-9)
+    ('#,##0.0000', '#,##0.00', '0.00')
+    """
+    small = "." in fmt and "%" not in fmt and is_number(value) and abs(value) < 1
+    return (_finer(fmt, [value], 2e-3, 2) if small else None) or fmt
+
+
 def _cell(name: str, text: str, right: bool) -> Markup:
-    return tag(f"{name}.number" if right else name, text)
+    return tag(f"{name}.{'number' if right else 'brief' * (name == 'td' and len(text) <= ONE_LINE)}", text)
 
 
 def _grid(
@@ -63,18 +95,20 @@ def is_small(block: object, reading: Reading) -> bool:
     """Whether a block is a table that fits half the page's width."""
     if not isinstance(block, InputTable | ResultTable):
         return False
-    rows = reading.rows(block)
+    rows = reading.table(block)[1]
     widths = [max(len(shown(cell, "#,##0.0")) for cell in cells) for cells in zip(*rows, strict=True)]
     return sum(max(width, 9) + 2 for width in widths if width) <= _HALF_ACROSS
 
 
 def table(block: InputTable | ResultTable, reading: Reading) -> list[Markup]:
-    """Nothing, if it is empty. Columns that are empty are left out."""
-    rows, columns = reading.rows(block), list(block.columns)
-    if isinstance(block, InputTable) and block.row_labels:
-        columns.insert(0, Column("", block.row_labels[0], kind="text"))
-    kept = [at for at in range(len(columns)) if any(not is_blank(row[at]) for row in rows)]
-    if not kept or all(isinstance(row[kept[0]], CellError) for row in rows):
+    """Nothing, if it is empty. A column of nothing but dashes is left out."""
+    columns, rows = reading.table(block)
+    kept = [
+        at
+        for at, column in enumerate(columns)
+        if any(shown(row[at], column.number_format) != "-" for row in rows)
+    ]
+    if not kept:
         return []
     columns, rows = [columns[at] for at in kept], [[row[at] for at in kept] for row in rows]
     headers = [f"{c.label} ({unit})" if (unit := reading.text(c.unit)) else c.label for c in columns]
@@ -82,7 +116,12 @@ def table(block: InputTable | ResultTable, reading: Reading) -> list[Markup]:
     if len(rows) > MOST_ROWS:
         note = f"{len(rows):,} rows, which are in the workbook on the sheet {reading.book.ref(block.name).sheet}."
         return [*caption, tag("p.note", note), _summed_up(columns, headers, rows)]
-    texts = [[shown(cell, c.number_format) for cell, c in zip(row, columns, strict=True)] for row in rows]
+    typed = block.typed if isinstance(block, InputTable) and not block.stored else []
+    formats = [
+        input_format(column.number_format, cells) if column in typed else column.number_format
+        for column, cells in zip(columns, zip(*rows, strict=True), strict=True)
+    ]
+    texts = [list(map(shown, row, formats)) for row in rows]
     right = [any(is_number(row[at]) for row in rows) for at in range(len(columns))]
     widths = [
         2 + min(24, max(*map(len, header.split() or [""]), *(len(row[at]) for row in texts)))

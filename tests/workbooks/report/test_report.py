@@ -1,6 +1,7 @@
 """The report that is handed in."""
 
 import hashlib
+from fnmatch import filter as matching
 from importlib import metadata
 
 import pytest
@@ -8,11 +9,19 @@ from lxml import html
 
 from headrace.addin.cli import main
 from headrace.core.errors import InputError
+from headrace.udfs.cells import CellError
 from headrace.workbooks import catalogue
 from headrace.workbooks.book import Book
 from headrace.workbooks.report import report
+from headrace.workbooks.report.reading import Reading
 from support import ROOT
-from support.books import every_template, example_bytes
+from support.books import (
+    every_example_but_usually,
+    every_template,
+    example_book,
+    example_bytes,
+    first_example,
+)
 from support.submissions import Package, cell
 
 
@@ -59,3 +68,51 @@ def test_the_command_takes_an_earlier_format_and_replaces_no_file(tmp_path):
     ]
     assert (main(command), main(command)) == (0, 2)
     assert "in format 1" in text_of((tmp_path / "out.html").read_bytes())
+
+
+def rows_of(book):
+    root = html.fromstring(report(book.to_bytes(), "study.xlsx"))
+    return [[" ".join(cell.text_content().split()) for cell in row] for row in root.iter("tr")]
+
+
+def test_inputs_read_as_they_were_typed_and_those_of_other_choices_are_left_out():
+    book = example_book("feasibility", tariff=16.7045, discount_rate=0.16125, environmental_fixed_m3s=0.123)
+    pairs = [row[:2] for row in rows_of(book)]
+    assert ["Tariff", "16.7045"] in pairs and ["Discount rate", "16.125%"] in pairs
+    assert ["Share of mean", "10.0%"] in pairs and not any(row[0] == "Fixed flow" for row in pairs)
+
+
+def test_a_command_is_mentioned_only_while_its_result_is_out_of_date():
+    book = example_book("feasibility")
+    assert "Run Monte Carlo" not in text_of(report(book.to_bytes(), "study.xlsx"))
+    book["tariff"] = 15
+    assert "OUT OF DATE" in text_of(report(book.to_bytes(), "study.xlsx"))
+
+
+def test_results_that_continue_a_table_of_inputs_say_which_row_they_are():
+    headers = [
+        row for row in rows_of(example_book("reservoir")) if "B / C" in row and "First stage" not in row
+    ]
+    assert headers and all(row[0] == "Alternative" for row in headers)
+
+
+@every_template
+def test_each_rule_of_the_report_names_something_and_can_be_answered(template):
+    reading = Reading(book := example_book(template))
+    names = [getattr(block, "name", "") for block in book.template.blocks()]
+    for patterns, when in book.template.reported.items():
+        assert all(matching(names, pattern) for pattern in patterns.split()), patterns
+        assert isinstance(when, bool) or not isinstance(reading.value(when), CellError), when
+
+
+@every_example_but_usually(lambda template, example: example == first_example(template))
+def test_a_number_that_the_report_leaves_out_moves_no_result(template, example):
+    reading = Reading(book := example_book(template, example))
+    results = {name: book[name] for name in book.template.outputs()}
+    unused = {
+        name: book[name] + 1 if block.kind == "integer" else book[name] * 0.9
+        for name, block in book.template.inputs().items()
+        if reading.reported(name) is False and isinstance(book[name], float | int) and book[name]
+    }
+    book.update(unused)
+    assert {name: book[name] for name in results} == results

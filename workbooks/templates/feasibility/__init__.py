@@ -16,6 +16,7 @@ from headrace.workbooks.templates.feasibility.finance_methods import FINANCE_MET
 from headrace.workbooks.templates.feasibility.finance_upgrades import FINANCE_CAUTIONS, FINANCE_UPGRADES
 from headrace.workbooks.templates.feasibility.funding import FUNDING
 from headrace.workbooks.templates.feasibility.model import MODEL
+from headrace.workbooks.templates.feasibility.reported import REPORTED
 from headrace.workbooks.templates.feasibility.returns import RETURNS
 from headrace.workbooks.templates.feasibility.sensitivity import MONTE_CARLO, RUN_MONTE_CARLO, SENSITIVITY
 from headrace.workbooks.templates.feasibility.site_inputs import FLOW_RECORD, SITE
@@ -55,4 +56,5 @@ TEMPLATE = Template(
     upgrades=[*SITE_UPGRADES, *FINANCE_UPGRADES],
     cautions=[*SITE_CAUTIONS, *FINANCE_CAUTIONS],
     methods=[*SITE_METHODS, *FINANCE_METHODS],
+    reported=REPORTED,
 )

@@ -234,6 +234,7 @@ MONTE_CARLO = Sheet(
             'headrace run monte-carlo FILE -o FILE"',
             formula=True,
             style="notice",
+            reported=f'OR(monte_carlo_run_id="",{_STALE})',
         ),
         Heading("Uncertainty (standard deviations; those of energy are on the Finance sheet)"),
         share("tariff_uncertainty", "Tariff", 0, "0% under a fixed contract."),

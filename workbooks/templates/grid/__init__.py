@@ -9,7 +9,7 @@ from headrace.workbooks.templates.grid.demand import DEMAND, DEMAND_INPUTS
 from headrace.workbooks.templates.grid.example import sri_lanka
 from headrace.workbooks.templates.grid.frequency import FREQUENCY, FREQUENCY_INPUTS
 from headrace.workbooks.templates.grid.load import LOAD, LOAD_INPUTS
-from headrace.workbooks.templates.grid.methods import METHODS
+from headrace.workbooks.templates.grid.methods import METHODS, REPORTED
 from headrace.workbooks.templates.grid.ranking import CANDIDATES, RANKING
 from headrace.workbooks.templates.grid.slips import CAUTIONS
 from headrace.workbooks.templates.grid.summary import START, SUMMARY
@@ -42,5 +42,6 @@ TEMPLATE = Template(
     CHECKS,
     format=2,
     methods=METHODS,
+    reported=REPORTED,
     cautions=CAUTIONS,
 )

@@ -46,4 +46,5 @@ TEMPLATE = Template(
     format=2,
     cautions=checks.CAUTIONS,
     methods=methods.METHODS,
+    reported=methods.REPORTED,
 )

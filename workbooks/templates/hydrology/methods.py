@@ -49,3 +49,11 @@ METHODS = [
         _JICA,
     ),
 ]
+
+REPORTED: dict[str, bool | str] = {
+    "data_source chart_gauge chart_year": False,
+    "intake_area_km2 diversion_capacity_m3s intake_bypass_m3s": 'diversion<>"none"',
+    "coordinate_units": "COUNT([outline:used],[rain_gauges.x:])>0",
+    "site_months site_duration": True,
+    "zone_ratio": 'model_form="four zones"',
+}

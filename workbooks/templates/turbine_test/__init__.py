@@ -44,5 +44,6 @@ TEMPLATE = Template(
     checks.CHECKS,
     format=2,
     methods=methods.METHODS,
+    reported=methods.REPORTED,
     cautions=as_cautions(*slips.of_format_1()),
 )

@@ -51,3 +51,11 @@ METHODS = [
         "has_field",
     ),
 ]
+
+REPORTED: dict[str, bool | str] = {
+    "data_note contour_step specimen_point": False,
+    "standard_pressure_kgf_cm2 torque_arm_m": 'AND(test_scope<>"field only",instruments="manometer")',
+    "latitude_deg altitude_m": 'AND(test_scope<>"field only",measured_gravity_m_s2="")',
+    "rated_head_m site_water_c": 'AND(test_scope="model and prototype",step_up_method="Hutton")',
+    "field_results": True,
+}
