@@ -2,12 +2,13 @@
 
 import dataclasses
 import gc
+import math
 import os
 
 import pytest
 
 import headrace.addin  # noqa: F401  Before numpy, so that sums are ordered as in the product.
-from headrace.addin.cli import OBJECTS_BETWEEN_COLLECTIONS
+from headrace.addin.cli import OBJECTS_BETWEEN_COLLECTIONS, progress
 from headrace.core.errors import InputError
 
 gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
@@ -18,6 +19,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "office" in getattr(item, "fixturenames", ()):
             item.add_marker(pytest.mark.libreoffice)
+
+
+@pytest.fixture(autouse=True)
+def no_progress_in_what_is_captured(monkeypatch):
+    """Or what a command prints would depend on the machine's speed."""
+    monkeypatch.setattr(progress, "QUIET_SECONDS_IN_A_LOG", math.inf)
 
 
 @pytest.fixture(scope="session")

@@ -10,6 +10,7 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 
+from headrace.addin.cli.progress import Progress
 from headrace.core.errors import InputError
 
 BAD_INPUT = 2
@@ -38,6 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     atexit.unregister(gc.freeze)
     atexit.register(gc.freeze)  # Or Python spends half a second taking a workbook apart as it ends.
+    Progress.start_command()
     arguments = parser().parse_args(argv)
     try:
         return int(arguments.run(arguments) or 0)

@@ -2,13 +2,13 @@
 
 import argparse
 import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from headrace.addin.cli.common import add_force, to_json
+from headrace.addin.cli.progress import progress_bar
 from headrace.addin.cli.reviews import (
     add_files_and_output,
     as_object,
@@ -21,7 +21,6 @@ from headrace.core.errors import InputError
 if TYPE_CHECKING:
     from headrace.workbooks.audit.outcome import Audit
 
-_SILENT_SECONDS, _SECONDS_A_LINE = 2.0, 10.0
 _MOST_PRINTED = 40
 
 
@@ -43,24 +42,6 @@ def register(commands: Any) -> None:
     command.add_argument("--time-limit", metavar="SECONDS", type=_seconds, help="for each file (default: 60)")
     add_force(command)
     command.set_defaults(run=audit)
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[float, str], None]]:
-    """After two seconds, a line on standard error: rewritten on a terminal, and elsewhere added now and then."""
-    due, live, width = time.monotonic() + _SILENT_SECONDS, sys.stderr.isatty(), 0
-
-    def show(done: float, stage: str) -> None:
-        nonlocal due, width
-        if stage and time.monotonic() > due:
-            line = f"Auditing: {done:.0%}, {stage}".ljust(width)
-            print(line, end="\r" if live else "\n", file=sys.stderr, flush=True)
-            due, width = time.monotonic() + (0.2 if live else _SECONDS_A_LINE), len(line) * live
-
-    try:
-        yield show
-    finally:
-        print(" " * width, end="\r" * bool(width), file=sys.stderr)
 
 
 def _as_object(audit: "Audit") -> dict[str, Any]:
@@ -109,7 +90,7 @@ def audit(arguments: argparse.Namespace) -> int:
 
     if not arguments.paths:
         raise InputError("Name the workbooks or folders to audit.")
-    with closing(Worker()) as started, _progress() as show:
+    with closing(Worker()) as started, progress_bar("Auditing") as show:
         from headrace.workbooks.audit import batch
         from headrace.workbooks.check.listing import find
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from headrace.addin.cli import BAD_INPUT, loading
-from headrace.addin.cli.common import add_force, progress_bar, to_json
+from headrace.addin.cli.common import add_force, to_json
+from headrace.addin.cli.progress import progress_bar
 from headrace.core.errors import InputError, plain
 from headrace.workbooks import files
 

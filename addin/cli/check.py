@@ -6,7 +6,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from headrace.addin.cli.common import add_force, progress_bar, to_json
+from headrace.addin.cli.common import add_force, to_json
+from headrace.addin.cli.progress import progress_bar
 from headrace.addin.cli.reviews import (
     add_files_and_output,
     as_object,
@@ -71,8 +72,9 @@ def check(arguments: argparse.Namespace) -> int:
     with progress_bar("Checking") as show:
         done = (count / len(submissions) for count in itertools.count(1))
         reviews = batch.review(submissions, rules, jobs=arguments.jobs, progress=lambda: show(next(done)))
-    if arguments.output:
-        write_report(reviews, rules, arguments.output, overwrite=arguments.force)
+        if arguments.output:
+            show(1, "writing the report")
+            write_report(reviews, rules, arguments.output, overwrite=arguments.force)
     if arguments.json:
         print(to_json([as_object(review) for review in reviews], indent=2))
     else:

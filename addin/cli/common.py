@@ -2,15 +2,9 @@
 
 import argparse
 import json
-import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from headrace.udfs.cells import CellError
-
-QUIET_SECONDS = 1
 
 
 def add_host(command: argparse.ArgumentParser) -> None:
@@ -26,34 +20,6 @@ def add_host(command: argparse.ArgumentParser) -> None:
 
 def add_force(command: argparse.ArgumentParser) -> None:
     command.add_argument("--force", action="store_true", help="replace a file that already exists")
-
-
-@contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """On a terminal, work of over a second shows its time, and a bar once it reports the fraction done."""
-    if not sys.stderr.isatty():
-        yield lambda done: None
-        return
-    from tqdm import tqdm
-
-    def show(done: float) -> None:
-        bar.bar_format = "{desc} {percentage:3.0f}% |{bar}| {elapsed}"
-        bar.update(min(done, 1.0) - bar.n)
-
-    def tick() -> None:
-        while not ended.wait(0.25):
-            bar.update(0)
-
-    ended, ticker = threading.Event(), threading.Thread(target=tick, daemon=True)
-    with tqdm(
-        total=1.0, desc=label, bar_format="{desc}... {elapsed}", delay=QUIET_SECONDS, leave=False, miniters=0
-    ) as bar:
-        ticker.start()
-        try:
-            yield show
-        finally:
-            ended.set()
-            ticker.join()
 
 
 def _plain(value: Any) -> Any:

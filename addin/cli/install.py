@@ -5,7 +5,8 @@ import importlib
 from pathlib import Path
 from typing import Any
 
-from headrace.addin.cli.common import add_host, progress_bar
+from headrace.addin.cli.common import add_host
+from headrace.addin.cli.progress import progress_bar
 from headrace.core.errors import InputError
 
 NEEDS_MENDING = 1

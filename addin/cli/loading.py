@@ -5,7 +5,7 @@ import re
 import sys
 from typing import TYPE_CHECKING
 
-from headrace.addin.cli.common import progress_bar
+from headrace.addin.cli.progress import progress_bar
 from headrace.core.errors import InputError
 from headrace.workbooks.declare import InputTable
 from headrace.workbooks.records import OPTIONS, Ambiguous, read_into

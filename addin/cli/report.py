@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from headrace.addin.cli.common import add_force, progress_bar
+from headrace.addin.cli.common import add_force
+from headrace.addin.cli.progress import progress_bar
 from headrace.core.errors import InputError
 from headrace.workbooks import files
 

@@ -65,25 +65,20 @@ class Reading:
                     return other
         return None
 
-    def _columns(self, table: Table) -> list[tuple[Column, list[Any]]]:
+    def columns(self, table: Table) -> list[tuple[Column, list[Any]]]:
+        """A table's columns and their cells, after those that tell its rows apart."""
         own = [(column, self.strip(f"{table.name}.{column.key}")) for column in table.columns]
         if isinstance(table, InputTable) and table.row_labels:
             return [(Column("", table.row_labels[0], kind="text"), list(table.row_labels[1:])), *own]
         before = self._continued(table)
-        return [*self._columns(before), *own] if before else own
+        return [*self.columns(before), *own] if before else own
 
-    def table(self, table: Table) -> tuple[list[Column], list[list[Any]]]:
-        """The columns that hold anything, after those that tell its rows apart, and the rows in use."""
-        columns = self._columns(table)
-        own = columns[-len(table.columns) :]
-        given = [cells for column, cells in own if not column.formula] or [cells for _, cells in own]
-        used = [at for at, row in enumerate(zip(*given, strict=True)) if not all(map(is_blank, row))]
-        if all(isinstance(given[0][at], CellError) for at in used):
-            return [], []
-        columns = [
-            (column, cells) for column, cells in columns if not all(is_blank(cells[at]) for at in used)
-        ]
-        return [column for column, _ in columns], [[cells[at] for _, cells in columns] for at in used]
+    def rows(self, table: Table) -> list[list[Any]]:
+        """The rows in use, with a cell for each of `columns`."""
+        own = range(-len(table.columns), 0)
+        given = [at for at in own if not table.columns[at].formula] or own
+        rows = zip(*(cells for _, cells in self.columns(table)), strict=True)
+        return [list(row) for row in rows if not all(is_blank(row[at]) for at in given)]
 
     def reported(self, name: str) -> bool | None:
         """Whether the report has a block, if the template says. A rule that an earlier format cannot answer is void."""

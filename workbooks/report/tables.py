@@ -95,18 +95,20 @@ def is_small(block: object, reading: Reading) -> bool:
     """Whether a block is a table that fits half the page's width."""
     if not isinstance(block, InputTable | ResultTable):
         return False
-    rows = reading.table(block)[1]
+    rows = reading.rows(block)
     widths = [max(len(shown(cell, "#,##0.0")) for cell in cells) for cells in zip(*rows, strict=True)]
     return sum(max(width, 9) + 2 for width in widths if width) <= _HALF_ACROSS
 
 
 def table(block: InputTable | ResultTable, reading: Reading) -> list[Markup]:
-    """Nothing, if it is empty. A column of nothing but dashes is left out."""
-    columns, rows = reading.table(block)
+    """Nothing, if it is empty. Columns that are empty, or all dashes, are left out."""
+    columns, rows = [column for column, _ in reading.columns(block)], reading.rows(block)
+    if all(isinstance(row[-len(block.columns)], CellError) for row in rows):
+        return []
     kept = [
         at
         for at, column in enumerate(columns)
-        if any(shown(row[at], column.number_format) != "-" for row in rows)
+        if any(shown(row[at], column.number_format) not in ("", "-") for row in rows)
     ]
     if not kept:
         return []

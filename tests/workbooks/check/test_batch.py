@@ -10,7 +10,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from headrace.addin.cli import common, main
+from headrace.addin.cli import main, progress
 from headrace.workbooks.check import report_bytes, review, single
 from headrace.workbooks.check.rules import default_rules
 from headrace.workbooks.xlsx import read
@@ -162,7 +162,7 @@ def test_one_file_has_its_findings_under_its_verdict_and_a_terminal_shows_progre
 ):
     folder = folder_of(tmp_path, a=example_bytes("feasibility", "scheme1-as-published"))
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    monkeypatch.setattr(common, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
     report = tmp_path / "review.xlsx"
     assert main(["check", str(folder), "-o", str(report)]) == 1
     assert "Checking" in capsys.readouterr().err
