@@ -38,7 +38,7 @@ def _pooled(waiting: deque[Path], rules: Rules, jobs: int) -> Iterator[tuple[Pat
     with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker) as pool:
         try:
             while waiting or running:
-                while waiting and len(running) < jobs:
+                while waiting and len(running) < 2 * jobs:  # So that no process waits for its next file.
                     future = pool.submit(_review_in_worker, waiting[0], rules)
                     running[future] = waiting.popleft()
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
