@@ -99,7 +99,7 @@ class Engine:
             self._put(sheet, {at: value for at, value in grid.values.items() if at not in calculated})
         self._plan = plan(document, last)
         texts = (piece for pieces in self._plan.formulas.values() for piece in pieces if type(piece) is str)
-        self._register_ours(" ".join(texts))
+        self._register_ours(" ".join(text for text in texts if "_" in text))
         self._sizes: dict[int, Any] = {}
         self._held = self._plan.late
         for place in self._plan.formulas:

@@ -99,12 +99,12 @@ def _new_rows(
     spelt = cache(lambda value: repr(value).removesuffix(".0"))
     parts = []
     for number, values in rows:
-        parts.append(f'<row r="{number}">')
+        parts.append(f'<row r="{(row := str(number))}">')
         for column in sorted(values):
             value, (head, style) = values[column], marks(column)
             if type(value) is float and value - value == 0:
-                digits = int(value) if value.is_integer() and abs(value) < 1e15 else spelt(value)
-                parts.append(f'<c r="{head}{number}"{style}><v>{digits}</v></c>')
+                digits = str(int(value)) if value.is_integer() and abs(value) < 1e15 else spelt(value)
+                parts.append(f'<c r="{head}{row}"{style}><v>{digits}</v></c>')
             else:
                 parts.append(_new_cell(f"{head}{number}", style, value, (number, column) in constants))
         parts.append("</row>")
