@@ -1,7 +1,6 @@
 """`headrace check` on a folder of 200 different feasibility submissions, a fifth of them tampered with."""
 
 import json
-import os
 import random
 import subprocess
 import sys
@@ -18,7 +17,14 @@ from headrace.workbooks.xlsx.patch import patch
 from headrace.workbooks.xlsx.read import read
 from timing import Result, best_seconds, show
 
-FILES, FEW = 200, 40
+FILES, FEW = 200, 20
+#: A small process starts the command, since a child's peak memory starts from its parent's.
+MEASURING = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:])
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss, file=sys.stderr)
+"""
 
 
 def submissions(folder: Path) -> None:
@@ -42,19 +48,19 @@ def check(paths: list[Path], report: Path) -> tuple[float, float, float]:
     """Wall and CPU seconds of the whole command on two processes, and the most MB that one of them held."""
     command = [sys.executable, "-m", "headrace.addin", "check", *paths, "-o", report, "--force", "--json"]
     start = time.perf_counter()
-    with subprocess.Popen([*command, "--jobs", "2"], stdout=subprocess.PIPE) as process:
-        verdicts = [one["verdict"] for one in json.load(process.stdout)]
-        usage = os.wait4(process.pid, 0)[2]
+    done = subprocess.run(
+        [sys.executable, "-c", MEASURING, *command, "--jobs", "2"], capture_output=True, check=True
+    )
+    seconds, (cpu, peak) = time.perf_counter() - start, map(float, done.stderr.split()[-2:])
+    verdicts = [one["verdict"] for one in json.loads(done.stdout)]
     assert [verdict in ("pass", "warn") for verdict in verdicts] == [n % 5 > 0 for n in range(len(paths))]
-    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, megabytes
+    return seconds, cpu, peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def run() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        # In a process of its own, as a child's peak memory starts from its parent's.
-        subprocess.run([sys.executable, __file__, folder], check=True)
+        submissions(folder)
         paths, report = sorted(folder.iterdir()), folder / "review.xlsx"
         few = check(paths[:FEW], report)[2]
         wall, cpu, many = check(paths, report)
@@ -68,7 +74,3 @@ def run() -> Iterator[Result]:
     yield Result(
         f"Peak memory of a process, for {FEW} and for {FILES}", memory, "", "within 15%", many < 1.15 * few
     )
-
-
-if __name__ == "__main__":
-    submissions(Path(sys.argv[1]))
