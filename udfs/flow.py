@@ -32,14 +32,14 @@ def _without_month_names(value: Any) -> Any:
 
 
 @lru_cache(maxsize=2)
-def _kept_record(dates: bytes, flows: bytes) -> FlowRecord:
+def dated_record(dates: bytes, flows: bytes) -> FlowRecord:
     """One edit passes the same record to many functions, so the latest are kept, with their calendars."""
     return flow_record(np.frombuffer(dates, "M8[D]"), np.frombuffer(flows))
 
 
-def dated_record(table: TableArgument) -> FlowRecord:
+def record_in(table: TableArgument) -> FlowRecord:
     """The record in a table of dates and flows."""
-    return _kept_record(table.days(0, "The date").tobytes(), table.numbers(1, "The flow", np.nan).tobytes())
+    return dated_record(table.days(0, "The date").tobytes(), table.numbers(1, "The flow", np.nan).tobytes())
 
 
 def _record(value: Any, name: str) -> FlowRecord:
@@ -52,7 +52,7 @@ def _record(value: Any, name: str) -> FlowRecord:
     table = TableArgument(value, name)
     if table.width != 2:
         raise InputError(f"{name} needs two columns, dates and flows, but has {table.width}.")
-    return dated_record(table)
+    return record_in(table)
 
 
 def _sample(value: Any, name: str) -> tuple[Floats, Floats | None]:

@@ -14,7 +14,7 @@ from headrace.core.reservoir.intakes import Intake
 from headrace.core.reservoir.scheme import Scheme
 from headrace.udfs.arguments import SettingsArgument, TableArgument
 from headrace.udfs.cells import is_blank
-from headrace.udfs.flow import dated_record
+from headrace.udfs.flow import record_in
 
 
 def _require_january_first(names: list[str], where: str) -> None:
@@ -35,7 +35,7 @@ def _require_width(table: TableArgument, most: int) -> None:
 def record_from(table: TableArgument) -> FlowRecord:
     """A record from dates and flows, or from a year and its twelve monthly flows in each row."""
     if table.width == 2:
-        record = dated_record(table)
+        record = record_in(table)
         record.require_complete()
         return record
     if table.width != 13:
