@@ -1,7 +1,8 @@
 """How each result is worked out, for the report."""
 
 from headrace.workbooks.declare import Method
-from headrace.workbooks.templates.flood.terms import BY_17C, BY_GATES, BY_STORM, ROUTED
+from headrace.workbooks.templates.flood.design import PMP
+from headrace.workbooks.templates.flood.terms import BY_17C, BY_DATES, BY_GATES, BY_GIVEN, BY_STORM, ROUTED
 
 METHODS = [
     Method(
@@ -78,15 +79,15 @@ REPORTED: dict[str, bool | str] = {
     "runoff_coefficient": f'AND({BY_STORM},loss_method="coefficient")',
     "initial_loss_mm loss_rate_mm_h": f'AND({BY_STORM},loss_method="initial and constant")',
     "curve_number": f'AND({BY_STORM},loss_method="curve number")',
-    "pmp_observed_mm pmp_*_factor pmp_pattern": f'AND({BY_STORM},return_period_years="PMF")',
+    "pmp_observed_mm pmp_*_factor pmp_pattern": PMP,
     "unit_graph unit_graph_duration_hours": f'AND({BY_STORM},unit_graph_method="given")',
     "river_length_km centroid_length_km snyder_c?": f'AND({BY_STORM},unit_graph_method="Snyder")',
     "scs_lag_hours": f'AND({BY_STORM},unit_graph_method="SCS")',
     "clark_*_hours time_area": f'AND({BY_STORM},unit_graph_method="Clark")',
-    "given_hydrograph": 'hydrograph_source="given hydrograph"',
+    "given_hydrograph": BY_GIVEN,
     "peak_source distribution drop_low_outliers confidence plotting_formula": _HAS_PEAKS,
     "annual_peaks": 'peak_source="annual peaks"',
-    "dated_flows year_start_month min_coverage": 'peak_source="dated flows"',
+    "dated_flows year_start_month min_coverage": BY_DATES,
     "regional_skew_mse": "ISNUMBER(regional_skew)",
     "area_exponent": "ISNUMBER(gauge_area_km2)",
     "outflow_table": 'spillway_type="outflow table"',

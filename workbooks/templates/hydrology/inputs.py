@@ -3,7 +3,7 @@
 from headrace.core.hydrology import calibration, correlation, series, site, skill
 from headrace.workbooks.declare import Heading, Input, Sheet
 
-_DIVERTS = 'diversion<>"none"'
+DIVERTS = 'diversion<>"none"'
 
 
 def _period(name: str, label: str, note: str) -> Input:
@@ -98,7 +98,7 @@ SHEET = Sheet(
             above=0,
             high=1e6,
             fmt="#,##0.00",
-            required=_DIVERTS,
+            required=DIVERTS,
             note="It has the site's runoff per km².",
         ),
         Input(
@@ -107,7 +107,7 @@ SHEET = Sheet(
             unit="m³/s",
             low=0,
             fmt="#,##0.00",
-            required=_DIVERTS,
+            required=DIVERTS,
             note="The most that it can carry.",
         ),
         Input(

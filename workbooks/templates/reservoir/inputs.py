@@ -23,7 +23,7 @@ def _cost(name: str, label: str, note: str, required: str = APPRAISED) -> Input:
     return Input(name, label, unit=MILLIONS, fmt="#,##0.0", above=0, note=note, required=required)
 
 
-_FROM_RATE = f'AND({APPRAISED},annual_cost_factor="")'
+FROM_RATE = f'AND({APPRAISED},annual_cost_factor="")'
 
 INPUTS = Sheet(
     "Inputs",
@@ -241,7 +241,7 @@ INPUTS = Sheet(
             above=0,
             high=0.5,
             default=0.1,
-            required=_FROM_RATE,
+            required=FROM_RATE,
             note="Used only if the factor is blank.",
         ),
         Input(
@@ -252,7 +252,7 @@ INPUTS = Sheet(
             low=1,
             high=200,
             default=50,
-            required=_FROM_RATE,
+            required=FROM_RATE,
             note="Used only if the factor is blank.",
         ),
         Input(
@@ -263,7 +263,7 @@ INPUTS = Sheet(
             low=0,
             high=0.2,
             default=0.01,
-            required=_FROM_RATE,
+            required=FROM_RATE,
             note="Used only if the factor is blank.",
         ),
     ],

@@ -1,6 +1,8 @@
 """How the results are worked out, for the report."""
 
 from headrace.workbooks.declare import Method
+from headrace.workbooks.templates.turbine_test.rig import BY_PLACE, MANOMETER
+from headrace.workbooks.templates.turbine_test.site import HUTTON
 
 _CANYON = "Model Test Report of Hydraulic Turbine for Canyon Power Project Phase II (Fuji Electric, 1985)"
 
@@ -54,8 +56,8 @@ METHODS = [
 
 REPORTED: dict[str, bool | str] = {
     "data_note contour_step specimen_point": False,
-    "standard_pressure_kgf_cm2 torque_arm_m": 'AND(test_scope<>"field only",instruments="manometer")',
-    "latitude_deg altitude_m": 'AND(test_scope<>"field only",measured_gravity_m_s2="")',
-    "rated_head_m site_water_c": 'AND(test_scope="model and prototype",step_up_method="Hutton")',
+    "standard_pressure_kgf_cm2 torque_arm_m": MANOMETER,
+    "latitude_deg altitude_m": BY_PLACE,
+    "rated_head_m site_water_c": HUTTON,
     "field_results": True,
 }

@@ -12,8 +12,8 @@ from headrace.workbooks.templates.turbine_test.common import (
     READING_ROWS,
 )
 
-_MANOMETER = f'AND({MODEL},instruments="manometer")'
-_BY_PLACE = f'AND({MODEL},measured_gravity_m_s2="")'
+MANOMETER = f'AND({MODEL},instruments="manometer")'
+BY_PLACE = f'AND({MODEL},measured_gravity_m_s2="")'
 
 #: Each instrument's key, its name, and the unit of its reading.
 METERS = (
@@ -136,7 +136,7 @@ _RIG: list[Block] = [
         low=0,
         high=50,
         default=0,
-        required=_MANOMETER,
+        required=MANOMETER,
         note="Hu0, added to the manometer's reading. Not used with SI.",
     ),
     Input(
@@ -145,7 +145,7 @@ _RIG: list[Block] = [
         unit="m",
         above=0,
         high=10,
-        required=_MANOMETER,
+        required=MANOMETER,
         note="L. Not used with SI.",
     ),
     Input(
@@ -157,14 +157,14 @@ _RIG: list[Block] = [
         note="WT0, taken from every reading.",
     ),
     Heading("Gravity at the laboratory"),
-    Input("latitude_deg", "Latitude", unit="°", low=-90, high=90, required=_BY_PLACE, note="North or south."),
+    Input("latitude_deg", "Latitude", unit="°", low=-90, high=90, required=BY_PLACE, note="North or south."),
     Input(
         "altitude_m",
         "Altitude",
         unit="m",
         low=-500,
         high=6000,
-        required=_BY_PLACE,
+        required=BY_PLACE,
         note="Above sea level.",
     ),
     Input(

@@ -5,7 +5,7 @@ from headrace.core.turbine.prototype import WATER_RANGE_KGF_M3
 from headrace.workbooks.declare import Beside, Block, Column, Heading, Input, InputTable, Sheet
 from headrace.workbooks.templates.turbine_test.common import DATA_NOTE, GUARANTEE_ROWS, PROTOTYPE
 
-_HUTTON = f'AND({PROTOTYPE},step_up_method="Hutton")'
+HUTTON = f'AND({PROTOTYPE},step_up_method="Hutton")'
 
 _SITE: list[Block] = [
     Heading("Machine"),
@@ -79,7 +79,7 @@ _SITE: list[Block] = [
         unit="m",
         above=0,
         high=2000,
-        required=_HUTTON,
+        required=HUTTON,
         note="For Hutton's Reynolds number only.",
     ),
     Input(
@@ -88,7 +88,7 @@ _SITE: list[Block] = [
         unit="°C",
         low=0,
         high=40,
-        required=_HUTTON,
+        required=HUTTON,
         note="For Hutton's Reynolds number only.",
     ),
     Heading("Site"),
