@@ -15,6 +15,10 @@ from headrace.workbooks.layout import assembly, layout
 Table = InputTable | ResultTable
 
 
+def _is_true(value: Any) -> bool:
+    return value is True or value == "yes" or (is_number(value) and value != 0)
+
+
 class Reading:
     """`book` has its cells where its template has them."""
 
@@ -34,9 +38,11 @@ class Reading:
             return CellError("#NAME?")
         return result[0][0] if isinstance(result, list) else result
 
+    def _answer(self, condition: bool | str) -> Any:
+        return condition if isinstance(condition, bool) else self.value(condition)
+
     def holds(self, condition: bool | str) -> bool:
-        value = condition if isinstance(condition, bool) else self.value(condition)
-        return value is True or value == "yes" or (is_number(value) and value != 0)
+        return _is_true(self._answer(condition))
 
     def text(self, text: str) -> str:
         """A title or unit, which may be "=formula"."""
@@ -56,12 +62,8 @@ class Reading:
         for other in self.book.template.blocks() if isinstance(table, ResultTable) else ():
             if isinstance(other, Table) and other.columns[0].key != table.columns[0].key:
                 last = strips[f"{other.name}.{other.columns[-1].key}"]
-                if (last.sheet, last.top, last.bottom, last.left + 1) == (
-                    own.sheet,
-                    own.top,
-                    own.bottom,
-                    own.left,
-                ):
+                same_rows = (last.sheet, last.top, last.bottom) == (own.sheet, own.top, own.bottom)
+                if same_rows and last.left + 1 == own.left:
                     return other
         return None
 
@@ -83,13 +85,13 @@ class Reading:
     def reported(self, name: str) -> bool | None:
         """Whether the report has a block, if the template says. A rule that an earlier format cannot answer is void."""
         template = self.book.template.successor or self.book.template
-        rules = [
-            when
+        answers = [
+            self._answer(when)
             for names, when in template.reported.items()
             if any(fnmatchcase(name, pattern) for pattern in names.split())
-            and (isinstance(when, bool) or not isinstance(self.value(when), CellError))
         ]
-        return all(map(self.holds, rules)) if rules else None
+        answers = [answer for answer in answers if not isinstance(answer, CellError)]
+        return all(map(_is_true, answers)) if answers else None
 
     def in_use(self, sheet: Sheet) -> bool:
         """Whether a sheet is not for a feature that is turned off."""

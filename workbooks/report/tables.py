@@ -52,7 +52,9 @@ def result_format(fmt: str, value: Any) -> str:
 
 
 def _cell(name: str, text: str, right: bool) -> Markup:
-    return tag(f"{name}.{'number' if right else 'brief' * (name == 'td' and len(text) <= ONE_LINE)}", text)
+    if right:
+        return tag(f"{name}.number", text)
+    return tag("td.brief" if name == "td" and len(text) <= ONE_LINE else name, text)
 
 
 def _grid(
